@@ -1,0 +1,81 @@
+"""Compare scheduling heuristics on the hybrid flow shop.
+
+The names here, and those of `hfsbench.kernels`, are the whole public API. Each is imported on
+first use, so that the command line starts without NumPy, Numba or pandas.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from hfsbench import kernels as kernels
+    from hfsbench.api import load as load
+    from hfsbench.api import run as run
+    from hfsbench.api import solve as solve
+    from hfsbench.authoring.conformance import check as check
+    from hfsbench.blocks.decoding import decode as decode
+    from hfsbench.blocks.dispatching import dispatch as dispatch
+    from hfsbench.errors import InputError as InputError
+    from hfsbench.errors import SolverError as SolverError
+    from hfsbench.experiment.solution import Solution as Solution
+    from hfsbench.instances.saving import save as save
+    from hfsbench.kernels.budget import Budget as Budget
+    from hfsbench.plugin.context import Context as Context
+    from hfsbench.plugin.hooks import hookimpl as hookimpl
+    from hfsbench.plugin.instance_set import InstanceSet as InstanceSet
+    from hfsbench.plugin.metric import Metric as Metric
+    from hfsbench.plugin.metric import Run as Run
+    from hfsbench.plugin.reader import Reader as Reader
+    from hfsbench.plugin.reader import ReadOptions as ReadOptions
+    from hfsbench.plugin.solver import Solver as Solver
+    from hfsbench.plugin.solver import SolverName as SolverName
+    from hfsbench.report.results import Results as Results
+    from hfsbench.shop.bounds import lower_bound as lower_bound
+    from hfsbench.shop.instance import Bounds as Bounds
+    from hfsbench.shop.instance import Instance as Instance
+    from hfsbench.shop.schedule import Schedule as Schedule
+    from hfsbench.shop.schedule import InvalidSchedule as InvalidSchedule
+    from hfsbench.shop.verifier import verify as verify
+    from hfsbench.shop.work import heads as heads
+    from hfsbench.shop.work import stage_loads as stage_loads
+    from hfsbench.shop.work import tails as tails
+
+_NAMES_BY_MODULE = {
+    "api": ["load", "run", "solve"],
+    "authoring.conformance": ["check"],
+    "blocks.decoding": ["decode"],
+    "blocks.dispatching": ["dispatch"],
+    "errors": ["InputError", "SolverError"],
+    "experiment.solution": ["Solution"],
+    "instances.saving": ["save"],
+    "kernels.budget": ["Budget"],
+    "plugin.context": ["Context"],
+    "plugin.hooks": ["hookimpl"],
+    "plugin.instance_set": ["InstanceSet"],
+    "plugin.metric": ["Metric", "Run"],
+    "plugin.reader": ["Reader", "ReadOptions"],
+    "plugin.solver": ["Solver", "SolverName"],
+    "report.results": ["Results"],
+    "shop.bounds": ["lower_bound"],
+    "shop.instance": ["Bounds", "Instance"],
+    "shop.schedule": ["InvalidSchedule", "Schedule"],
+    "shop.verifier": ["verify"],
+    "shop.work": ["heads", "stage_loads", "tails"],
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+if not TYPE_CHECKING:  # Type checkers would take a module's __getattr__ to allow any name.
+    __all__ = sorted([*_MODULE_OF, "kernels"])
+
+    def __getattr__(name: str) -> object:
+        if name == "kernels":
+            return import_module("hfsbench.kernels")
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'hfsbench' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"hfsbench.{_MODULE_OF[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

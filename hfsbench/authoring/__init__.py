@@ -1,0 +1,1 @@
+"""Help for plugin authors: scaffolding and the conformance suite."""

@@ -1,0 +1,1 @@
+"""Building blocks for solvers: the kernels, in terms of instances and schedules."""

@@ -1,0 +1,72 @@
+"""Gather the commands, and turn errors into messages and exit codes."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from hfsbench import __version__
+from hfsbench.cli.messages import tell
+from hfsbench.errors import InputError, SolverError
+
+# Each is a module of this package with a function `command`.
+COMMANDS = (
+    "run",
+    "solve",
+    "report",
+    "export",
+    "list",
+    "fetch",
+    "generate",
+    "convert",
+    "verify",
+    "new",
+    "check",
+)
+
+app = typer.Typer(
+    name="hfsbench",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in COMMANDS:
+    if os.path.exists(os.path.join(os.path.dirname(__file__), _name + ".py")):  # TEMPORARY
+        app.command(_name)(import_module(f"hfsbench.cli.{_name}").command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hfsbench {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Compare scheduling heuristics on the hybrid flow shop. Try: hfsbench run quickstart"""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Names may be in any script.
+    try:
+        app(prog_name="hfsbench")
+    except InputError as error:
+        tell(f"error: {error}")
+        sys.exit(2)
+    except SolverError as error:
+        tell(f"error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        tell(f"error: {place}{error.strerror or error}")
+        sys.exit(2)

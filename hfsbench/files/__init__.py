@@ -1,0 +1,1 @@
+"""Text, YAML and spreadsheets, however they were saved."""

@@ -1,0 +1,1 @@
+"""The built-in readers and instance sets, registered through the hooks."""

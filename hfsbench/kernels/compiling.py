@@ -1,0 +1,77 @@
+"""Compile with Numba, and cache on disk in a way that follows every file a kernel depends on."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast, overload
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@overload
+def compiled(function: Function, /) -> Function: ...
+@overload
+def compiled(**options: Any) -> Callable[[Function], Function]: ...
+def compiled(function: Function | None = None, /, **options: Any) -> Any:
+    """Like `numba.njit(cache=True)`, but the cache also follows the kernels that it calls.
+
+    Numba's own cache looks at the decorated function's file alone. This one is renewed when any
+    file of the function's package, or of `hfsbench.kernels`, changes. `options` go to `njit`.
+    """
+
+    def decorate(function: Function) -> Function:
+        dispatcher = numba.njit(**options)(function)
+        # With nowhere to write, or no source file, the function is compiled in each process.
+        with suppress(RuntimeError, OSError):
+            dispatcher._cache = _PackageCache(function)
+        return cast(Function, dispatcher)
+
+    return decorate if function is None else decorate(function)
+
+
+class _PackageCache(FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        own_file = self._impl.locator.get_source_stamp()
+        self._stamp = (own_file, function.__module__, *map(_digest, _source_folders(function)))
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        self._choose_file(signature, target_context.codegen())
+        return super().load_overload(signature, target_context)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        self._choose_file(signature, result.codegen)
+        with suppress(OSError):  # A full disk costs the cache, not the run.
+            super().save_overload(signature, result)
+
+    def _choose_file(self, signature: Any, codegen: Any) -> None:
+        # One index per signature: workers that save to a shared index at once can cross entries.
+        key = repr(self._index_key(signature, codegen)).encode()
+        name = f"{self._impl.filename_base}.{hashlib.sha256(key).hexdigest()[:12]}"
+        self._cache_file = IndexDataCacheFile(self._cache_path, name, self._stamp)
+
+
+def _source_folders(function: Callable[..., Any]) -> list[tuple[Path, str]]:
+    core = (Path(__file__).parent, "**/*.py")
+    if function.__module__.startswith(f"{__package__}."):
+        return [core]
+    package = sys.modules.get(function.__module__.partition(".")[0])
+    if folders := getattr(package, "__path__", None):
+        return [core, *((Path(folder), "**/*.py") for folder in folders)]
+    # A single file's helper modules lie beside it.
+    return [core, (Path(function.__code__.co_filename).parent, "*.py")]
+
+
+@cache
+def _digest(files: tuple[Path, str]) -> str:
+    folder, pattern = files
+    content = hashlib.sha256()
+    for path in sorted(folder.glob(pattern)):
+        content.update(path.read_bytes())
+    return content.hexdigest()

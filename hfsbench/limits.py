@@ -1,0 +1,13 @@
+"""Sizes past which input is refused at once. All lie well above real use."""
+
+JOBS = 100_000
+STAGES = 1_000
+OPERATIONS = 10_000_000
+MACHINES_PER_STAGE = 1_000_000
+TOTAL_TIME = 2**53  # The sum of a shop's times; below it, floats hold every makespan exactly.
+DECIMAL_PLACES = 3
+FILE_BYTES = 512 * 2**20
+WORKBOOK_UNPACKED_BYTES = 2**30
+YAML_DEPTH = 32
+YAML_ALIASED_NODES = 1_000_000
+RUNS = 10_000_000

@@ -1,0 +1,41 @@
+"""The hooks through which every solver, reader, metric and instance set is registered."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from hfsbench.plugin.instance_set import InstanceSet
+    from hfsbench.plugin.metric import Metric
+    from hfsbench.plugin.reader import Reader
+    from hfsbench.plugin.solver import Solver
+
+PROJECT = "hfsbench"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def hfsbench_solvers() -> list[Solver]:
+    """The solvers that this plugin provides."""
+    return []
+
+
+@hookspec
+def hfsbench_readers() -> list[Reader]:
+    """The instance readers that this plugin provides."""
+    return []
+
+
+@hookspec
+def hfsbench_metrics() -> list[Metric]:
+    """The metrics that this plugin provides."""
+    return []
+
+
+@hookspec
+def hfsbench_instance_sets() -> list[InstanceSet]:
+    """The instance sets that this plugin provides."""
+    return []

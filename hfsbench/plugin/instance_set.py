@@ -1,0 +1,32 @@
+"""A named collection of instances, as a plugin describes it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from hfsbench.shop.instance import Instance
+
+
+@dataclass(frozen=True)
+class InstanceSet:
+    """Instances that configs and commands can name.
+
+    Parameters
+    ----------
+    name
+        What `set:` calls it.
+    names
+        Its instances' names, in order.
+    load
+        `load(name)` returns one instance, or raises `InputError`.
+    description
+        One line for `hfsbench list`.
+    note
+        What a reader of the results should know; reports print it.
+    """
+
+    name: str
+    names: Sequence[str]
+    load: Callable[[str], Instance]
+    _: KW_ONLY
+    description: str = ""
+    note: str = ""

@@ -1,0 +1,55 @@
+"""A measure of runs, as a plugin describes it."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, Protocol
+
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.schedule import Schedule
+
+
+class Run(Protocol):
+    """A completed run, as a metric sees it. `makespan` and `reference` are in the user's unit."""
+
+    @property
+    def makespan(self) -> float: ...
+    @property
+    def reference(self) -> float: ...
+    @property
+    def time_s(self) -> float: ...
+    @property
+    def instance(self) -> Instance: ...
+    @property
+    def schedule(self) -> Schedule: ...
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A number for each run. Tables show its mean.
+
+    Parameters
+    ----------
+    name
+        What configs call it.
+    measure
+        `measure(run)` returns the value of one completed run.
+    better
+        Whether lower or higher values are the better ones.
+    heading
+        Its heading in tables; by default its name.
+    decimals
+        The decimal places to show; by default three significant digits at least.
+    on_failure
+        The value of a failed run. If None, means leave out each instance on which a solver failed.
+    description
+        One line for `hfsbench list`.
+    """
+
+    name: str
+    measure: Callable[[Run], float]
+    _: KW_ONLY
+    better: Literal["lower", "higher"] = "lower"
+    heading: str = ""
+    decimals: int | None = None
+    on_failure: float | None = None
+    description: str = ""

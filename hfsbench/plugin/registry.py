@@ -1,0 +1,134 @@
+"""Find the plugins, and look up what they provide."""
+
+import sys
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import redirect_stdout
+from functools import partial
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import pluggy
+
+from hfsbench.errors import InputError, unknown
+from hfsbench.plugin import hooks
+from hfsbench.plugin.files import import_file
+from hfsbench.plugin.instance_set import InstanceSet
+from hfsbench.plugin.metric import Metric
+from hfsbench.plugin.reader import Reader
+from hfsbench.plugin.solver import Solver
+
+Item = TypeVar("Item", Solver, Reader, Metric, InstanceSet)
+
+
+class Catalogue(Generic[Item]):
+    """The registered things of one kind, by name."""
+
+    def __init__(self, kind: str, item_type: type[Item]) -> None:
+        self.kind = kind
+        self.item_type: type[Item] = item_type
+        self.origins: dict[str, list[str]] = {}
+        self._items: dict[str, Item] = {}
+
+    def add(self, item: Item, origin: str) -> None:
+        self._items.setdefault(item.name, item)
+        self.origins.setdefault(item.name, []).append(origin)
+
+    def clash(self, name: str) -> str | None:
+        """The error to give if several plugins provide `name`."""
+        if len(self.origins[name]) == 1:
+            return None
+        origins = " and ".join(self.origins[name])
+        return f'the {self.kind} name "{name}" is taken twice: by {origins}. Rename or remove one.'
+
+    def __getitem__(self, name: str) -> Item:
+        if name not in self._items:
+            raise InputError(unknown(self.kind, name, self._items, "`hfsbench list` shows all."))
+        if clash := self.clash(name):
+            raise InputError(clash)
+        return self._items[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._items
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._items.values())
+
+
+class Registry:
+    """Everything that the installed plugins, and the plugin `files`, provide.
+
+    A plugin that fails to load leaves a line in `failures` and does not stop the others.
+    """
+
+    def __init__(self, files: Iterable[Path] = ()) -> None:
+        self.solvers = Catalogue("solver", Solver)
+        self.readers = Catalogue("reader", Reader)
+        self.metrics = Catalogue("metric", Metric)
+        self.instance_sets = Catalogue("instance set", InstanceSet)
+        self.failures: list[str] = []
+        for point in sorted(entry_points(group=hooks.PROJECT), key=lambda point: point.name):
+            package = f" ({point.dist.name} {point.dist.version})" if point.dist else ""
+            self._load(point.load, f"{point.value}{package}")
+        for path in files:
+            self.add_file(path)
+
+    @property
+    def catalogues(self) -> dict[str, Catalogue[Any]]:
+        """Each catalogue, under the name of the hook that fills it."""
+        return {
+            "hfsbench_solvers": self.solvers,
+            "hfsbench_readers": self.readers,
+            "hfsbench_metrics": self.metrics,
+            "hfsbench_instance_sets": self.instance_sets,
+        }
+
+    def add_file(self, path: Path) -> None:
+        if not path.is_file():
+            raise InputError(f'the plugin file "{path}" does not exist.')
+        self._load(partial(import_file, path.resolve()), str(path))
+
+    def _load(self, import_plugin: Callable[[], object], origin: str) -> None:
+        try:
+            with redirect_stdout(sys.stderr):  # Standard output is for results.
+                provided = self._provided_by(import_plugin())
+        except (Exception, SystemExit) as error:
+            self.failures.append(f"the plugin {origin} failed to load: {_explain(error)}")
+            return
+        for catalogue, item in provided:
+            catalogue.add(item, origin)
+
+    def _provided_by(self, plugin: object) -> list[tuple[Catalogue[Any], Any]]:
+        # A manager of its own, so that a hook that raises takes only its plugin down.
+        manager = pluggy.PluginManager(hooks.PROJECT)
+        manager.add_hookspecs(hooks)
+        manager.register(plugin)
+        if not manager.get_hookcallers(plugin):
+            raise InputError("it has no hook. Is `@hb.hookimpl` missing above hfsbench_solvers?")
+        for caller in manager.get_hookcallers(plugin) or []:
+            if not caller.has_spec() and not caller.get_hookimpls()[0].optionalhook:
+                raise InputError(unknown("hook", caller.name, self.catalogues))
+        provided = []
+        for hook, catalogue in self.catalogues.items():
+            for items in getattr(manager.hook, hook)():
+                wanted = catalogue.item_type
+                listed = list(items) if isinstance(items, Iterable) else [None]
+                if not all(isinstance(item, wanted) for item in listed):
+                    raise InputError(f"{hook} must return a list of hb.{wanted.__name__}.")
+                provided += [(catalogue, item) for item in listed]
+        return provided
+
+
+def _explain(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    cause = f"{type(error).__name__}: {error}"
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith(("<", str(Path(__file__).parent)))
+    ]
+    if not frames or isinstance(error, SyntaxError):
+        return cause
+    return f"{cause} ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"

@@ -1,0 +1,1 @@
+"""The problem: instances, schedules, the verifier and the lower bound."""

@@ -1,0 +1,22 @@
+"""Integer arrays that nobody can change."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+
+def frozen_integers(values: Any, what: str) -> Ints:
+    """Copy whole numbers into a read-only array; raise ValueError, naming `what`, on all else."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{what} must have rows of one length") from None
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{what} must be whole numbers of at most 64 bits")
+    if array.dtype.kind == "f" and not np.all((array == np.floor(array)) & (abs(array) < 2**63)):
+        raise ValueError(f"{what} must be whole numbers")
+    # Unlike a cleared flag, a bytes buffer cannot be made writable again.
+    return np.ndarray(array.shape, np.int64, array.astype(np.int64, copy=False).tobytes())

@@ -1,0 +1,41 @@
+"""Where and when every operation runs."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from hfsbench.shop.arrays import Ints, frozen_integers
+
+
+class InvalidSchedule(ValueError):
+    """A sequence or schedule breaks a rule of the shop. The message counts from 1."""
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Schedule:
+    """A machine and a start time for each operation. Only `verify` says whether it is feasible.
+
+    Parameters
+    ----------
+    machine
+        Jobs x stages: the machine within its stage, counted from 0.
+    start
+        Jobs x stages: start times, in the integer unit of the instance's `times`.
+    """
+
+    machine: Ints
+    start: Ints
+
+    def __init__(self, *, machine: ArrayLike, start: ArrayLike) -> None:
+        try:
+            vars(self).update(
+                machine=frozen_integers(machine, "a schedule's machines"),
+                start=frozen_integers(start, "a schedule's start times"),
+            )
+        except ValueError as error:
+            raise InvalidSchedule(str(error)) from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Schedule, machine=self.machine, start=self.start), ()

@@ -1,0 +1,165 @@
+"""Read a store, also while a run is writing to it."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hfsbench.errors import InputError
+from hfsbench.shop.instance import Bounds, Instance
+from hfsbench.shop.schedule import Schedule
+from hfsbench.store.packing import unpack, unpack_schedule
+from hfsbench.store.records import SolverRecord, View
+from hfsbench.store.schema import FILE_NAME, FORMAT_VERSION, format_of, migrate
+
+
+@contextmanager
+def open_reader(folder: Path) -> Iterator["StoreReader"]:
+    """A consistent view of the experiment in `folder`. Reading never changes the store."""
+    path = folder if folder.name == FILE_NAME else folder / FILE_NAME
+    if not path.is_file():
+        raise InputError(
+            f"{folder}: no results here. `hfsbench run CONFIG --out FOLDER` stores some."
+        )
+    try:
+        with closing(_connect(path)) as connection:
+            connection.execute("BEGIN")
+            if not connection.execute("SELECT 1 FROM configs").fetchone():
+                raise InputError(f"{folder}: no experiment has started here yet.")
+            yield StoreReader(connection)
+    except (sqlite3.DatabaseError, pd.errors.DatabaseError) as error:
+        raise InputError(f"{path}: not a readable store ({error.__cause__ or error}).") from None
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    # Not read-only: after a crash, SQLite has a journal to roll back before anyone can read.
+    connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=60)
+    try:
+        if format_of(connection, path) == FORMAT_VERSION:
+            return connection
+        upgraded = sqlite3.connect("")
+        connection.backup(upgraded)
+    except BaseException:
+        connection.close()
+        raise
+    connection.close()
+    migrate(upgraded, path)
+    return upgraded
+
+
+class StoreReader:
+    """The latest experiment of a store. Times in the shop are in each instance's integer unit."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+        name, config, view = self._one("SELECT name, text, view FROM configs ORDER BY id DESC")
+        self.name: str = name
+        self.config: str = config
+        shown: dict[str, Any] = json.loads(view)
+        shown |= {key: tuple(value) for key, value in shown.items() if isinstance(value, list)}
+        self.view = View(**shown)
+
+    def solvers(self) -> list[SolverRecord]:
+        rows = self._db.execute(
+            "SELECT solvers.label, name, fingerprint, code, params, budget, threads, "
+            "(SELECT json_group_array(seed) FROM seeds WHERE fingerprint = solvers.fingerprint) "
+            "FROM solvers JOIN setups USING (fingerprint) ORDER BY position"
+        )
+        return [
+            SolverRecord(
+                label=label,
+                name=name,
+                fingerprint=fingerprint,
+                code=code,
+                params=json.loads(params),
+                budget=json.loads(budget),
+                threads=threads,
+                seeds=tuple(json.loads(seeds)),
+            )
+            for label, name, fingerprint, code, params, budget, threads, seeds in rows
+        ]
+
+    def instances(self) -> pd.DataFrame:
+        """One row per instance, in the config's order; `tags` holds dictionaries."""
+        frame = self._frame(
+            "SELECT name AS instance, digest, jobs, stages, time_scale, tags, computed_bound, "
+            "lower, published, best_known FROM instances JOIN shops USING (digest) "
+            "ORDER BY position",
+            nullable=("lower", "published", "best_known"),
+        )
+        return frame.assign(tags=frame["tags"].map(json.loads))
+
+    def runs(self) -> pd.DataFrame:
+        """One row per standing run, by instance, solver and seed. `run` is its id."""
+        return self._frame(
+            "SELECT runs.id AS run, instances.name AS instance, label AS solver, seed, status, "
+            "makespan, claimed_bound, time_s, wall_s, budget_s, message, environment "
+            "FROM runs JOIN solvers USING (fingerprint) JOIN seeds USING (fingerprint, seed) "
+            "JOIN instances ON instances.key = instance_key WHERE NOT superseded "
+            "ORDER BY instances.position, solvers.position, seed",
+            nullable=("makespan", "claimed_bound", "budget_s"),
+        )
+
+    def published(self) -> pd.DataFrame:
+        """The rows of `PublishedRecord`."""
+        return self._frame("SELECT * FROM published ORDER BY rowid", nullable=("time_s",))
+
+    def environments(self) -> dict[int, dict[str, Any]]:
+        rows = self._db.execute("SELECT id, description FROM environments")
+        return {number: json.loads(description) for number, description in rows}
+
+    def metrics(self) -> dict[str, dict[str, Any]]:
+        """The description of each stored metric."""
+        rows = self._db.execute("SELECT name, description FROM metrics")
+        return {name: json.loads(description) for name, description in rows}
+
+    def metric_values(self, metric: str) -> dict[int, float | None]:
+        query = "SELECT run, value FROM metric_values WHERE metric = ?"
+        return dict(self._db.execute(query, (metric,)))
+
+    def instance(self, name: str) -> Instance:
+        jobs, stages, scale, machines, times, *described, lower, published, best = self._one(
+            "SELECT jobs, stages, time_scale, machines, times, job_names, stage_names, tags, "
+            "lower, published, best_known FROM instances JOIN shops USING (digest) WHERE name = ?",
+            name,
+        )
+        job_names, stage_names, tags = map(json.loads, described)
+        return Instance(
+            name=name,
+            times=unpack(times, (jobs, stages)),
+            machines=json.loads(machines),
+            job_names=job_names,
+            stage_names=stage_names,
+            tags=tags,
+            bounds=Bounds(lower=lower, published=published, best_known=best),
+            time_scale=scale,
+        )
+
+    def schedule(self, run: int) -> Schedule:
+        """The schedule of a run whose status is ok."""
+        return unpack_schedule(
+            *self._one(
+                "SELECT schedule, jobs, stages FROM runs "
+                "JOIN shops ON digest = substr(instance_key, 1, 32) WHERE id = ?",
+                int(run),
+            )
+        )
+
+    def curve(self, run: int) -> list[tuple[float, int]]:
+        """The CPU seconds and makespan of each improvement that the solver reported."""
+        (points,) = self._one("SELECT curve FROM runs WHERE id = ?", int(run))
+        return [(seconds, makespan) for seconds, makespan in json.loads(points)]
+
+    def log(self, run: int) -> str:
+        """What the solver printed, and its traceback if it raised."""
+        return str(self._one("SELECT log FROM runs WHERE id = ?", int(run))[0])
+
+    def _one(self, query: str, *values: object) -> Any:
+        return self._db.execute(query, values).fetchone()
+
+    def _frame(self, query: str, nullable: tuple[str, ...]) -> pd.DataFrame:
+        return pd.read_sql_query(query, self._db, dtype=dict.fromkeys(nullable, "float64"))
