@@ -4,6 +4,18 @@ Each function can be called from plain Python and from a plugin's own compiled c
 """
 
 from hfsbench.kernels.compiling import compiled
-from hfsbench.kernels.scalar import decode
+from hfsbench.kernels.decoding import decode
+from hfsbench.kernels.evaluating import LANES, best_insertion, insert_jobs, makespan, makespans
+from hfsbench.kernels.mirroring import mirror, mirror_schedule
 
-__all__ = ["compiled", "decode"]
+__all__ = [
+    "LANES",
+    "best_insertion",
+    "compiled",
+    "decode",
+    "insert_jobs",
+    "makespan",
+    "makespans",
+    "mirror",
+    "mirror_schedule",
+]
