@@ -1,1 +1,10 @@
 """The built-in readers and instance sets, registered through the hooks."""
+
+from hfsbench.instances.sets import carlier_neron, cn_like, example, pan_ruiz_alfaro, taillard
+from hfsbench.plugin.hooks import hookimpl
+from hfsbench.plugin.instance_set import InstanceSet
+
+
+@hookimpl
+def hfsbench_instance_sets() -> list[InstanceSet]:
+    return [carlier_neron.SET, cn_like.SET, example.SET, pan_ruiz_alfaro.SET, taillard.SET]

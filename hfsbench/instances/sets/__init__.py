@@ -1,0 +1,1 @@
+"""The built-in instance sets. Every command registers them, so they read nothing until asked."""

@@ -1,0 +1,99 @@
+"""The sets that come as files: where they are from, where they are kept, and what each holds."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from hfsbench.errors import InputError
+from hfsbench.instances.sets.figures import figures
+
+_LARGEST_FILE_BYTES = 2**13
+
+
+@dataclass(frozen=True)
+class FileSet:
+    """A set with one file per instance, at a `url` whose content never changes."""
+
+    name: str
+    url: str
+    layout: str
+    file_name: Callable[[str], str]
+
+    @property
+    def folder(self) -> Path:
+        data = os.environ.get("HFSBENCH_DATA") or user_cache_path("hfsbench") / "data"
+        return Path(data).expanduser() / self.name
+
+    @property
+    def checksums(self) -> dict[str, str]:
+        """The SHA-256 of each file, by file name."""
+        return {self.file_name(name): row["sha256"] for name, row in figures(self.name).items()}
+
+    def intact_file(self, name: str) -> Path:
+        """The file of the instance `name`, checked so that no other shop inherits its bounds."""
+        path = self.folder / self.file_name(name)
+        fetch = f"hfsbench fetch {self.name}"
+        if not self.folder.is_dir():
+            raise InputError(
+                f"the set {self.name} is not in {self.folder.parent}. Download it with `{fetch}`, "
+                "or set HFSBENCH_DATA to the folder that holds it."
+            )
+        if not path.is_file():
+            raise InputError(f"{path} is missing. Complete the set with `{fetch}`.")
+        if file_checksum(path) != figures(self.name)[name]["sha256"]:
+            raise InputError(
+                f"{path} is not the published file: it was changed or damaged. "
+                f"Replace it with `{fetch}`."
+            )
+        return path
+
+
+CARLIER_NERON = FileSet(
+    name="carlier-neron",
+    url="https://raw.githubusercontent.com/wangyuting9836/HFSP_MOAIG/"
+    "eeb7e1fda4135e79c6d6d2e48b15b3b15967b388/benchmark/Carlier_benchmark/",
+    layout="stages-by-jobs",
+    file_name=lambda name: f"{name}.txt",
+)
+PAN_RUIZ_ALFARO = FileSet(
+    name="pan-ruiz-alfaro",
+    url="https://raw.githubusercontent.com/PyJobShop/Experiments/"
+    "754bb11172686cad63094e339f63e9b48242d5a6/data/instances/HFSP/",
+    layout="jobs-by-stages",
+    file_name=lambda name: f"{int(name.removeprefix('pra'))}.txt",
+)
+FILE_SETS = {file_set.name: file_set for file_set in (CARLIER_NERON, PAN_RUIZ_ALFARO)}
+
+
+def layout_of(content: bytes) -> str | None:
+    """The layout of a file with this content, if it is one of a known set's."""
+    if len(content) > _LARGEST_FILE_BYTES:
+        return None
+    return _layouts_by_checksum().get(checksum(content))
+
+
+def checksum(content: bytes) -> str:
+    """The SHA-256 of `content` as published: Git on Windows adds carriage returns."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def file_checksum(path: Path) -> str | None:
+    """The checksum of a set's file, or None if there is no such file."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return checksum(file.read(_LARGEST_FILE_BYTES + 1))
+
+
+@cache
+def _layouts_by_checksum() -> dict[str, str]:
+    return {
+        sha256: file_set.layout
+        for file_set in FILE_SETS.values()
+        for sha256 in file_set.checksums.values()
+    }
