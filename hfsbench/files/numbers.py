@@ -1,0 +1,148 @@
+"""Read numbers as people write them, exactly, and ask where 1.234 could mean two things."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from decimal import Context, Decimal
+
+from hfsbench.errors import InputError
+
+_NUMBER = re.compile(r"[+-]?(?:\d[\d.,' ]{0,40}|[.,]\d{1,40})(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_DURATION = re.compile(r"\d+:\d\d(:\d\d)?([.,]\d+)?")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*")
+_WITH_UNIT = re.compile(
+    r"\d+([.,]\d+)? ?(s|secs?|mins?|minutes?|m|h|hrs?|hours?|std|分钟?|小时|秒)\.?"
+)
+_SPELLED = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(\2\d{{3}})*)([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_SIGNS = str.maketrans({"−": "-", "’": "'", "\u200b": None, "\u200e": None, "\u200f": None})
+_FLOAT_DIGITS = Context(prec=15)
+
+
+class Exact(str):
+    """A number that its file stored as a number, so that its point is a decimal point."""
+
+    __slots__ = ()
+
+
+class NumberError(InputError):
+    """`text` is not usable as a number. Whoever knows where it stands adds the place."""
+
+    def __init__(self, message: str, text: str = "") -> None:
+        super().__init__(message)
+        self.text = text
+
+
+def plain(text: str) -> str:
+    """Replace full-width digits, non-breaking spaces and the like by their ASCII twins."""
+    if text.isascii():
+        return text
+    if re.search("[²³¹¼-¾⁰-⁹]", text):  # These would turn into other numbers.
+        return text
+    return unicodedata.normalize("NFKC", text).translate(_SIGNS)
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(plain(text)) is not None
+
+
+def is_figure(text: str) -> bool:
+    """Whether `text` is meant as a number, even if it cannot be read as one."""
+    return is_number(text) or bool(
+        text.startswith("=") or _DURATION.fullmatch(text) or _WITH_UNIT.fullmatch(text.lower())
+    )
+
+
+def parse_numbers(
+    texts: Iterable[str], decimal: str | None = None, separator: str = ""
+) -> dict[str, Decimal]:
+    """The value of each distinct text.
+
+    The decimal mark is `decimal`, or else what the numbers themselves show, or else the one that
+    goes with the `separator` of their file.
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f'the decimal mark must be "." or ",", not "{decimal}".')
+    distinct = dict.fromkeys(texts)
+    for text in distinct:
+        if not is_number(text):
+            raise NumberError(_why_not(text), text)
+    written = [text for text in distinct if not isinstance(text, Exact)]
+    mark = decimal or _decimal_mark(written, separator)
+    values = {text: _value(text, "." if isinstance(text, Exact) else mark) for text in distinct}
+    for text, value in values.items():
+        if value is None:
+            raise NumberError(
+                f'"{text}" is not a number with "{mark}" as its decimal mark. '
+                "Write all numbers in one way.",
+                text,
+            )
+    return {text: value for text, value in values.items() if value is not None}
+
+
+def placed(error: NumberError, texts: Iterable[str], place: Callable[[int], str]) -> InputError:
+    """Put the place of the first of `texts` that caused `error` before its message."""
+    position = next(position for position, text in enumerate(texts) if text == error.text)
+    return InputError(f"{place(position)}: {error}")
+
+
+def _value(text: str, mark: str) -> Decimal | None:
+    text = plain(text)
+    if text.isdigit():
+        return Decimal(text)
+    if not _SPELLED[mark].fullmatch(text):
+        return None
+    value = Decimal(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
+    # Digits past the 15th are the noise of binary arithmetic, as in 0.30000000000000004.
+    return value if value == value.to_integral_value() else _FLOAT_DIGITS.plus(value)
+
+
+def _decimal_mark(texts: list[str], separator: str) -> str:
+    doubtful = None
+    for text in texts:
+        point, comma = _value(text, "."), _value(text, ",")
+        if (point is None) != (comma is None):
+            return "," if point is None else "."
+        if point != comma:
+            doubtful = doubtful or text
+    if doubtful is None:
+        return "."
+    marks = {mark for text in texts for mark in ".," if mark in plain(text)}
+    if len(marks) == 1:
+        (mark,) = marks
+        whole = [text for text in texts if mark not in plain(text) and text != "0"]
+        if (
+            any(_value(text, mark) or 0 for text in whole if len(text.lstrip("0")) > 3)
+            or (mark == "." and separator in (",", " "))
+            or (mark == "," and separator == ";" and not whole)
+        ):
+            return mark  # Thousands are not grouped here, or not with this mark.
+    raise NumberError(
+        f'"{doubtful}" is {_value(doubtful, ".")} with a decimal point and '
+        f"{_value(doubtful, ',')} with a decimal comma. "
+        'Say which with the `decimal` option: "." or ",".',
+        doubtful,
+    )
+
+
+def _why_not(text: str) -> str:
+    shown = text if len(text) <= 40 else text[:37] + "..."
+    if not text:
+        return "expected a number, found nothing."
+    if text.startswith("="):
+        return (
+            f'the formula "{shown}" has no stored value. '
+            "Open the file in a spreadsheet program and save it again."
+        )
+    if _DURATION.fullmatch(text) or _DATE.fullmatch(text):
+        return (
+            f'"{shown}" is a clock time or a date. '
+            "Write it as a plain number, such as minutes, in a cell formatted as a number."
+        )
+    if _WITH_UNIT.fullmatch(text.lower()):
+        return f'"{shown}" has a unit. Write plain numbers, all in one unit.'
+    return f'"{shown}" is not a number.'

@@ -1,0 +1,148 @@
+"""Write CSV files and workbooks in which text stays text."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from hfsbench.errors import InputError
+from hfsbench.files.writing import replacing, write_text
+from hfsbench.text import printable
+
+SUFFIXES = (".csv", ".tsv", ".xlsx")
+_ROWS_PER_SHEET = 2**20
+_COLUMNS_PER_SHEET = 2**14
+_FORMULA = re.compile(r"['\s]*[=+\-@]|[\t\r]")
+
+Value = str | int | float | None
+
+
+@dataclass(frozen=True)
+class Styled:
+    """A cell with a look, which only workbooks show. `number_format` is Excel's, such as "0.00"."""
+
+    value: Value
+    bold: bool = False
+    number_format: str | None = None
+
+
+Rows = Iterable[Sequence[Value | Styled]]
+
+
+def write_table(path: Path, rows: Rows, sheet: str = "Sheet1") -> None:
+    """Write CSV, TSV or a workbook of one sheet, as the ending of `path` says."""
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: a table's name must end in {', '.join(SUFFIXES)}.")
+    if suffix == ".xlsx":
+        write_xlsx(path, {sheet: rows})
+    else:
+        write_csv(path, rows, "\t" if suffix == ".tsv" else ",")
+
+
+def write_csv(path: Path, rows: Rows, separator: str = ",") -> None:
+    text = csv_text(rows, separator)
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    write_text(path, text if text.isascii() else "\ufeff" + text)
+
+
+def csv_text(rows: Rows, separator: str = ",") -> str:
+    """CSV, with an apostrophe before any text that a spreadsheet would run as a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    writer.writerows([_csv_cell(cell, separator) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def unguarded(cell: str) -> str:
+    """Take off the apostrophe that `csv_text` puts before a would-be formula."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
+def _csv_cell(cell: Value | Styled, separator: str) -> Value:
+    value = _value(cell)
+    if isinstance(value, str):
+        return printable("'" + value if _FORMULA.match(value) else value)
+    if separator != "," and isinstance(value, float) and str(value)[-4:-3] == ".":
+        return f"{value}0"  # Between tabs, 1.234 could be taken for 1234.
+    return value
+
+
+def _value(cell: Value | Styled) -> Value:
+    value = cell.value if isinstance(cell, Styled) else cell
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def write_xlsx(path: Path, sheets: Mapping[str, Rows]) -> None:
+    """Write a workbook with a sheet for each entry. Titles are made valid and distinct."""
+    from openpyxl import Workbook
+
+    workbook = Workbook(write_only=True)
+    with replacing(path) as draft, draft.open("wb") as file:
+        try:
+            for title, rows in sheets.items():
+                _fill(workbook.create_sheet(_title(title, workbook.sheetnames)), rows, path)
+        finally:
+            workbook.save(file)  # Nothing else releases the sheets' temporary files.
+
+
+def _title(wanted: str, taken: list[str]) -> str:
+    valid = re.sub(r"[\\/*?:\[\]]", " ", printable(wanted)).strip("' ") or "Sheet"
+    title, number = valid[:31], 1
+    while title.casefold() in map(str.casefold, taken):
+        number += 1
+        title = f"{valid[:25]} ({number})"
+    return title
+
+
+def _fill(sheet: Any, rows: Rows, path: Path) -> None:
+    from openpyxl.utils import get_column_letter
+
+    rest = iter(rows)
+    first = list(islice(rest, 100))
+    widths: dict[int, int] = {}
+    for row in (row for row in first if len(row) > 1):  # A lone cell may run over its neighbours.
+        for column, cell in enumerate(row[:_COLUMNS_PER_SHEET], 1):
+            if isinstance(text := _value(cell), str):
+                widths[column] = max(widths.get(column, 8), min(len(text), 50))
+    for column, width in widths.items():
+        sheet.column_dimensions[get_column_letter(column)].width = width + 2
+    for number, row in enumerate(chain(first, rest), 1):
+        if number > _ROWS_PER_SHEET or len(row) > _COLUMNS_PER_SHEET:
+            raise InputError(
+                f"{path}: a sheet holds at most {_ROWS_PER_SHEET:,} rows and "
+                f"{_COLUMNS_PER_SHEET:,} columns. Write CSV instead."
+            )
+        sheet.append([cell if type(cell) is int else _xlsx_cell(sheet, cell) for cell in row])
+
+
+def _xlsx_cell(sheet: Any, cell: Value | Styled) -> Any:
+    value = _value(cell)
+    if isinstance(value, str):
+        value = re.sub("[\ufffe\uffff]", "\ufffd", printable(value))  # XML cannot hold these.
+    elif isinstance(value, float) and math.isinf(value):
+        value = str(value)
+    if isinstance(cell, Styled):
+        return _full_cell(sheet, Styled(value, cell.bold, cell.number_format))
+    if isinstance(value, str) and value.startswith(("=", "#")):
+        return _full_cell(sheet, Styled(value))
+    return value
+
+
+def _full_cell(sheet: Any, styled: Styled) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    cell = WriteOnlyCell(sheet, styled.value)
+    if isinstance(styled.value, str):
+        cell.data_type = "s"  # Neither a formula nor an error value.
+    if styled.bold:
+        cell.font = Font(name="Calibri", size=11, bold=True)
+    if styled.number_format:
+        cell.number_format = styled.number_format
+    return cell

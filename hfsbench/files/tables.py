@@ -1,0 +1,159 @@
+"""Read a table from a CSV, TSV or xlsx file, however it was saved."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from hfsbench.errors import InputError
+from hfsbench.files.delimited import split_cells
+from hfsbench.files.numbers import NumberError, is_figure, parse_numbers, placed
+from hfsbench.files.sheet import Row, Sheet, cell_at
+from hfsbench.files.text import decode, read_bytes
+from hfsbench.files.workbooks import is_workbook, read_workbook
+
+HEADER_WITHIN = 100  # Rows from the top.
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+
+Columns = Mapping[str, Iterable[str]]
+
+
+def read_sheets(path: Path, sheet: str | None = None, encoding: str | None = None) -> list[Sheet]:
+    """A workbook's visible sheets, or the one named, or a text file's one. Content decides."""
+    content = read_bytes(path)
+    if is_workbook(content):
+        return read_workbook(content, path, sheet)
+    return [split_cells(decode(content, path, encoding), str(path))]
+
+
+def folded(label: str) -> str:
+    """A label without what varies between typists: "Lower_Bound (min)" gives "lower bound"."""
+    letters = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", label))
+    letters = "".join(letter for letter in letters.casefold() if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+|#", _BRACKETED.sub(" ", letters) or letters))
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows under a header. `positions` gives the column of each key that was found."""
+
+    sheet: Sheet
+    header: Row
+    positions: dict[str, int]
+    rows: list[int]
+    decimal: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.positions
+
+    @property
+    def others(self) -> dict[str, int]:
+        """The headed columns that no key claimed, by their heading as written."""
+        claimed = self.positions.values()
+        return {name: at for at, name in enumerate(self.header) if name and at not in claimed}
+
+    def place(self, row: int) -> str:
+        """The file and line of a row, which counts from 0 below the header."""
+        return self.sheet.place(self.rows[row])
+
+    def texts(self, column: str | int) -> list[str]:
+        """The cells under a key, or at a position. All are empty if the key was not found."""
+        at = self.positions.get(column) if isinstance(column, str) else column
+        if at is None:
+            return [""] * len(self)
+        return [cell_at(self.sheet.rows[row], at) for row in self.rows]
+
+    def numbers(self, *columns: str | int) -> list[list[Decimal | None]]:
+        """The exact numbers of each column, with None for an empty cell."""
+        texts = [self.texts(column) for column in columns]
+        cells = [cell for column in texts for cell in column]
+        try:
+            values = parse_numbers(filter(None, cells), self.decimal, self.sheet.separator)
+        except NumberError as error:
+            raise placed(error, cells, lambda at: self.place(at % len(self))) from None
+        return [list(map(values.get, column)) for column in texts]
+
+
+def read_table(
+    path: Path,
+    columns: Columns,
+    required: Collection[str],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Read the one table in `path` whose header has the `required` keys.
+
+    `columns` maps each key to other headings that mean the same.
+    """
+    found = [
+        table
+        for candidate in read_sheets(path, sheet, encoding)
+        if (table := find_table(candidate, columns, required, decimal)) is not None
+    ]
+    if not found:
+        raise InputError(f"{path}: no row names the columns {', '.join(required)}. Add a header.")
+    if len(found) > 1:
+        titles = ", ".join(f'"{table.sheet.title}"' for table in found)
+        raise InputError(f"{path}: the sheets {titles} each hold such a table. Keep or name one.")
+    return found[0]
+
+
+def find_table(
+    sheet: Sheet, columns: Columns, required: Collection[str], decimal: str | None = None
+) -> Table | None:
+    """The table under the first row with the `required` keys, less comments and closing notes."""
+    key_of = {folded(name): key for key, names in columns.items() for name in (*names, key)}
+    for top, header in enumerate(sheet.rows[:HEADER_WITHIN]):
+        keys = [key_of.get(folded(cell)) for cell in header]
+        if all(key in keys for key in required):
+            positions = _positions(header, keys, sheet.place(top))
+            return Table(sheet, header, positions, _body(sheet, top), decimal)
+    return None
+
+
+def is_comment(row: Row) -> bool:
+    return row[0].startswith(("# ", "//")) or (len(row) == 1 and row[0].startswith("#"))
+
+
+def _positions(header: Row, keys: list[str | None], place: str) -> dict[str, int]:
+    positions = {}
+    for key in filter(None, dict.fromkeys(keys)):
+        claims = [at for at, other in enumerate(keys) if other == key]
+        best = [at for at in claims if folded(header[at]) == folded(key)] or claims
+        if len(best) > 1:
+            raise InputError(
+                f'{place}: both "{header[best[0]]}" and "{header[best[1]]}" could be the column '
+                f'"{key}". Give that heading to just one.'
+            )
+        positions[key] = best[0]
+    return positions
+
+
+def _body(sheet: Sheet, top: int) -> list[int]:
+    header = sheet.rows[top]
+    rows = [
+        at
+        for at in range(top + 1, len(sheet.rows))
+        if sheet.rows[at] != header and not is_comment(sheet.rows[at])
+    ]
+    while rows and len(header) > 1 and _is_note(sheet.rows[rows[-1]]):
+        rows.pop()
+    for at in rows:
+        if len(sheet.rows[at]) > len(header) and sheet.separator == ",":
+            raise InputError(
+                f"{sheet.place(at)}: {len(sheet.rows[at])} cells under {len(header)} headings. "
+                "Name every column, and put quotation marks round a cell that holds a comma."
+            )
+    return rows
+
+
+def _is_note(row: Row) -> bool:
+    filled = list(filter(None, row))
+    return len(filled) == 1 and not is_figure(filled[0])
