@@ -77,9 +77,13 @@ def layout_of(content: bytes) -> str | None:
     return _layouts_by_checksum().get(checksum(content))
 
 
+def as_published(content: bytes) -> bytes:
+    """`content` without the carriage returns that Git adds on Windows."""
+    return content.replace(b"\r\n", b"\n")
+
+
 def checksum(content: bytes) -> str:
-    """The SHA-256 of `content` as published: Git on Windows adds carriage returns."""
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+    return hashlib.sha256(as_published(content)).hexdigest()
 
 
 def file_checksum(path: Path) -> str | None:

@@ -1,0 +1,66 @@
+"""Give instances that share a name names of their own."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from hfsbench.shop.instance import Instance
+
+
+@dataclass(frozen=True)
+class Found:
+    """An instance and where it is from. Two that are equal are one, found twice."""
+
+    instance: Instance
+    name: str
+    file: Path | None = None
+    set_name: str | None = field(default=None, compare=False)  # Sets may overlap.
+
+    def qualified(self, folders: int, with_suffix: bool) -> str:
+        """The name with more of its origin: its set, or its file's folders and ending."""
+        if self.file is None:
+            return f"{self.set_name}/{self.name}" if self.set_name and folders else self.name
+        name = self.name
+        if with_suffix:
+            stem = self.file.stem
+            rest = name.removeprefix(stem) if name.startswith(stem) else f"#{name}"
+            name = self.file.name + rest
+        return "/".join([*self.file.parts[1:-1][::-1][:folders][::-1], name])
+
+
+def told_apart(found: Sequence[Found]) -> list[Instance]:
+    """The instances, each under the shortest name that no other has."""
+    namesakes: dict[str, list[int]] = defaultdict(list)
+    for position, one in enumerate(found):
+        namesakes[one.name].append(position)
+    instances = [one.instance for one in found]
+    taken = {name for name, positions in namesakes.items() if len(positions) == 1}
+    for positions in namesakes.values():
+        if len(positions) > 1:
+            names = _most_telling([found[position] for position in positions])
+            for position, name in zip(positions, _numbered(names, taken), strict=True):
+                instances[position] = replace(instances[position], name=name)
+    return instances
+
+
+def _most_telling(namesakes: list[Found]) -> list[str]:
+    deepest = max(len(one.file.parts) if one.file else 1 for one in namesakes)
+    attempts = (
+        [one.qualified(folders, with_suffix) for one in namesakes]
+        for with_suffix in (False, True)
+        for folders in range(deepest + 1)
+    )
+    return max(attempts, key=lambda names: len(set(names)))
+
+
+def _numbered(names: list[str], taken: set[str]) -> Iterator[str]:
+    """`names`, with " (2)", " (3)", ... where they are in `taken`, to which they are added."""
+    copies: dict[str, int] = defaultdict(lambda: 1)
+    for name in names:
+        unique = name
+        while unique in taken:
+            copies[name] += 1
+            unique = f"{name} ({copies[name]})"
+        taken.add(unique)
+        yield unique
