@@ -1,6 +1,7 @@
 """The errors that users see as a message, without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -18,6 +19,16 @@ class EntryError(InputError):
 
 class SolverError(RuntimeError):
     """A solver gave no valid schedule. Raise it in a solver to fail with just a message."""
+
+
+@contextmanager
+def at(*steps: str | int) -> Iterator[None]:
+    """Place the input errors raised within at the entry that `steps` lead to."""
+    try:
+        yield
+    except InputError as error:
+        below = error.path if isinstance(error, EntryError) else ()
+        raise EntryError(str(error), (*steps, *below)) from None
 
 
 def unknown(kind: str, name: object, known: Iterable[str], hint: str = "") -> str:

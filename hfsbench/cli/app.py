@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from hfsbench import __version__
-from hfsbench.cli.messages import tell
 from hfsbench.errors import InputError, SolverError
+from hfsbench.text import tell
 
 # Each is a module of this package with a function `command`.
 COMMANDS = (

@@ -27,7 +27,7 @@ _HINTS = {
     "escape": "Write a Windows path in single quotes, or with forward slashes.",
     "hexdecimal": "Write a Windows path in single quotes, or with forward slashes.",
     "tab": "Indent with spaces, not tabs.",
-    "cannot start any token": "Indent with spaces, not tabs, and put text with @, % or ` in quotes.",
+    "cannot start any token": "Indent with spaces, not tabs, and quote text with @, % or `.",
     "alphabetic or numeric": "Put a pattern that starts with * in quotes.",
     "mapping values": "Check the indentation, and put text that holds a colon in quotes.",
 }
@@ -57,7 +57,11 @@ class Document:
 
 
 def load_yaml(path: Path, encoding: str | None = None) -> Document:
-    text = read_text(path, encoding)
+    return parse_yaml(read_text(path, encoding), path)
+
+
+def parse_yaml(text: str, path: Path | str) -> Document:
+    """`path` names the text in errors."""
     try:
         return Document(text, _Builder(yaml.parse(text, _LOADER)).document())
     except yaml.MarkedYAMLError as error:

@@ -4,12 +4,17 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, Protocol
 
+from hfsbench.errors import InputError
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 
 
 class Run(Protocol):
-    """A completed run, as a metric sees it. `makespan` and `reference` are in the user's unit."""
+    """A completed run, as a metric sees it.
+
+    `makespan` and `reference` are in the user's unit. `instance.times` and `schedule.start` are
+    whole numbers: divide by `instance.time_scale` for the user's unit.
+    """
 
     @property
     def makespan(self) -> float: ...
@@ -53,3 +58,18 @@ class Metric:
     decimals: int | None = None
     on_failure: float | None = None
     description: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name:
+            raise InputError("a metric needs a name: Metric(name, measure).")
+        problem = ""
+        if not callable(self.measure):
+            problem = "measure must be a function of one run"
+        elif self.better not in ("lower", "higher"):
+            problem = f'better must be "lower" or "higher", not {self.better!r}'
+        elif not isinstance(self.decimals, int | None) or not 0 <= (self.decimals or 0) <= 15:
+            problem = "decimals must be a whole number from 0 to 15"
+        elif not isinstance(self.on_failure, int | float | None):
+            problem = "on_failure must be a number or None"
+        if problem:
+            raise InputError(f'the metric "{self.name}": {problem}.')

@@ -7,13 +7,13 @@ from contextlib import redirect_stdout
 from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import pluggy
 
 from hfsbench.errors import InputError, unknown
 from hfsbench.plugin import hooks
-from hfsbench.plugin.files import import_file
+from hfsbench.plugin.files import forget_files, import_file
 from hfsbench.plugin.instance_set import InstanceSet
 from hfsbench.plugin.metric import Metric
 from hfsbench.plugin.reader import Reader
@@ -57,22 +57,24 @@ class Catalogue(Generic[Item]):
 
 
 class Registry:
-    """Everything that the installed plugins, and the plugin `files`, provide.
+    """Everything that the installed plugins, and the `extra` ones, provide.
 
     A plugin that fails to load leaves a line in `failures` and does not stop the others.
     """
 
-    def __init__(self, files: Iterable[Path] = ()) -> None:
+    def __init__(self, extra: Iterable[object] = ()) -> None:
         self.solvers = Catalogue("solver", Solver)
         self.readers = Catalogue("reader", Reader)
         self.metrics = Catalogue("metric", Metric)
         self.instance_sets = Catalogue("instance set", InstanceSet)
         self.failures: list[str] = []
+        self._added: list[object] = []
         for point in sorted(entry_points(group=hooks.PROJECT), key=lambda point: point.name):
             package = f" ({point.dist.name} {point.dist.version})" if point.dist else ""
             self._load(point.load, f"{point.value}{package}")
-        for path in files:
-            self.add_file(path)
+        self._installed = {id(item) for each in self.catalogues.values() for item in each}
+        for plugin in extra:
+            self.add(plugin)
 
     @property
     def catalogues(self) -> dict[str, Catalogue[Any]]:
@@ -84,9 +86,43 @@ class Registry:
             "hfsbench_instance_sets": self.instance_sets,
         }
 
-    def add_file(self, path: Path) -> None:
+    def add(self, plugin: object) -> None:
+        """Add a plugin file, a module with hooks, or a single solver, reader, metric or set."""
+        identity = Path(plugin).resolve() if isinstance(plugin, str | Path) else plugin
+        if identity in self._added:
+            return
+        if isinstance(plugin, str | Path):
+            self._add_file(Path(plugin))
+        elif catalogue := self._catalogue_for(plugin):
+            if plugin not in list(catalogue):
+                catalogue.add(plugin, "this program")
+        else:
+            self._load(lambda: plugin, getattr(plugin, "__name__", repr(plugin)))
+        self._added.append(identity)
+
+    def is_extra(self, item: object) -> bool:
+        """Whether `item` was added, and not installed."""
+        return id(item) not in self._installed
+
+    def ready(self, tell: Callable[[str], None]) -> Self:
+        """Warn of each plugin that failed to load, and refuse a name that is taken twice."""
+        for failure in self.failures:
+            tell(f"warning: {failure}")
+        for catalogue in self.catalogues.values():
+            for item in catalogue:
+                if clash := catalogue.clash(item.name):
+                    raise InputError(clash)
+        return self
+
+    def _catalogue_for(self, item: object) -> Catalogue[Any] | None:
+        return next((c for c in self.catalogues.values() if isinstance(item, c.item_type)), None)
+
+    def _add_file(self, path: Path) -> None:
         if not path.is_file():
-            raise InputError(f'the plugin file "{path}" does not exist.')
+            nearby = [str(file) for file in path.parent.glob("*.py")]
+            raise InputError(unknown("plugin file", path, nearby))
+        if not any(isinstance(added, Path) for added in self._added):
+            forget_files()
         self._load(partial(import_file, path.resolve()), str(path))
 
     def _load(self, import_plugin: Callable[[], object], origin: str) -> None:

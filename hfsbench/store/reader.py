@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from hfsbench.shop.instance import Bounds, Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.store.packing import unpack, unpack_schedule
 from hfsbench.store.records import SolverRecord, View
-from hfsbench.store.schema import FILE_NAME, FORMAT_VERSION, format_of, migrate
+from hfsbench.store.schema import FILE_NAME, reading
 
 
 @contextmanager
@@ -25,30 +25,13 @@ def open_reader(folder: Path) -> Iterator["StoreReader"]:
         raise InputError(
             f"{folder}: no results here. `hfsbench run CONFIG --out FOLDER` stores some."
         )
-    try:
-        with closing(_connect(path)) as connection:
-            connection.execute("BEGIN")
-            if not connection.execute("SELECT 1 FROM configs").fetchone():
-                raise InputError(f"{folder}: no experiment has started here yet.")
+    with reading(path) as connection:
+        if not connection.execute("SELECT 1 FROM configs").fetchone():
+            raise InputError(f"{folder}: no experiment has started here yet.")
+        try:
             yield StoreReader(connection)
-    except (sqlite3.DatabaseError, pd.errors.DatabaseError) as error:
-        raise InputError(f"{path}: not a readable store ({error.__cause__ or error}).") from None
-
-
-def _connect(path: Path) -> sqlite3.Connection:
-    # Not read-only: after a crash, SQLite has a journal to roll back before anyone can read.
-    connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=60)
-    try:
-        if format_of(connection, path) == FORMAT_VERSION:
-            return connection
-        upgraded = sqlite3.connect("")
-        connection.backup(upgraded)
-    except BaseException:
-        connection.close()
-        raise
-    connection.close()
-    migrate(upgraded, path)
-    return upgraded
+        except pd.errors.DatabaseError as error:
+            raise sqlite3.DatabaseError(error.__cause__ or error) from None
 
 
 class StoreReader:
@@ -101,12 +84,13 @@ class StoreReader:
             "FROM runs JOIN solvers USING (fingerprint) JOIN seeds USING (fingerprint, seed) "
             "JOIN instances ON instances.key = instance_key WHERE NOT superseded "
             "ORDER BY instances.position, solvers.position, seed",
-            nullable=("makespan", "claimed_bound", "budget_s"),
+            nullable=("makespan", "claimed_bound", "time_s", "wall_s", "budget_s"),
         )
 
     def published(self) -> pd.DataFrame:
         """The rows of `PublishedRecord`."""
-        return self._frame("SELECT * FROM published ORDER BY rowid", nullable=("time_s",))
+        query = "SELECT * FROM published ORDER BY rowid"
+        return self._frame(query, nullable=("makespan", "time_s"))
 
     def environments(self) -> dict[int, dict[str, Any]]:
         rows = self._db.execute("SELECT id, description FROM environments")
@@ -122,11 +106,14 @@ class StoreReader:
         return dict(self._db.execute(query, (metric,)))
 
     def instance(self, name: str) -> Instance:
-        jobs, stages, scale, machines, times, *described, lower, published, best = self._one(
+        row = self._one(
             "SELECT jobs, stages, time_scale, machines, times, job_names, stage_names, tags, "
             "lower, published, best_known FROM instances JOIN shops USING (digest) WHERE name = ?",
             name,
         )
+        if row is None:
+            raise KeyError(name)
+        jobs, stages, scale, machines, times, *described, lower, published, best = row
         job_names, stage_names, tags = map(json.loads, described)
         return Instance(
             name=name,

@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from hfsbench.errors import InputError
 from hfsbench.shop.bounds import santos_bound
 from hfsbench.shop.instance import Instance
+from hfsbench.store.history import History
 from hfsbench.store.packing import pack, pack_schedule
 from hfsbench.store.records import Outcome, PublishedRecord, SolverRecord, View
 from hfsbench.store.schema import FILE_NAME, migrate
@@ -34,7 +35,10 @@ def open_writer(folder: Path) -> Iterator["StoreWriter"]:
     except OSError as error:
         raise InputError(f"{folder}: cannot store results here: {error.strerror}.") from None
     try:
-        with lock, closing(sqlite3.connect(path, timeout=60)) as connection:
+        with (
+            lock,
+            closing(sqlite3.connect(path, timeout=60, check_same_thread=False)) as connection,
+        ):
             migrate(connection, path)
             # A commit to the write-ahead log survives kill -9 and need not wait for the disk.
             connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
@@ -73,6 +77,7 @@ class StoreWriter:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
+        self.history = History(connection)
         self._config: int | None = None
         self._environments: dict[str, int] = {}
 

@@ -1,0 +1,82 @@
+"""hfsbench run"""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hfsbench.text import tell
+
+
+def command(
+    config: Annotated[
+        str, typer.Argument(help="A YAML file, or a bundled name such as quickstart.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="The results folder; by default results/NAME."),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            *("--jobs", "-j"),
+            metavar="N",
+            help="Worker processes; by default one per core. 0 runs in-process, for a debugger.",
+        ),
+    ] = None,
+    cluster: Annotated[
+        str | None,
+        typer.Option("--cluster", metavar="ADDRESS", help="Run on Dask, at tcp://HOST:PORT."),
+    ] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Run the failed runs again.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Run everything again.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only print the number of runs and the expected time.")
+    ] = False,
+    per_instance: Annotated[
+        bool | None,
+        typer.Option(
+            "--per-instance/--no-per-instance",
+            help="Print the table of instances; by default if it is short.",
+            show_default=False,
+        ),
+    ] = None,
+) -> None:
+    """Run what is not yet stored of an experiment, and print its tables."""
+    from hfsbench.api import carry_out
+    from hfsbench.experiment.config_file import open_config
+    from hfsbench.experiment.execution import Execution
+    from hfsbench.experiment.plan import make_plan
+    from hfsbench.plugin.registry import Registry
+    from hfsbench.text import printable
+
+    execution = Execution(
+        plan=make_plan(open_config(config), Registry(), tell),
+        tell=tell,
+        out=out,
+        jobs=jobs,
+        cluster=cluster,
+        retry_failed=retry_failed,
+        force=force,
+    )
+    if dry_run:
+        print(printable(execution.dry_run()))
+        return
+    try:
+        results = carry_out(execution)
+    except KeyboardInterrupt:
+        again = "the command without --force" if force else "the same command"
+        tell(f"\nStopped. The finished runs are stored in {execution.folder}; {again} continues.")
+        raise typer.Exit(130) from None
+
+    from hfsbench.report.terminal import print_results
+
+    print_results(results, per_instance)
+    folder, page = (
+        shlex.quote(str(p)) for p in (execution.folder, execution.folder / "report.html")
+    )
+    tell(f"\nFor a page with figures:\n  hfsbench report {folder} --format html --output {page}")
+    raise typer.Exit(int((results.runs["status"] != "ok").any()))

@@ -1,0 +1,91 @@
+"""Time a run fairly: with its threads and child processes, and without Numba's compilation."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+from numba.core import event
+
+from hfsbench.kernels.budget import Budget
+
+
+def descendants() -> list[psutil.Process]:
+    """This process's children, theirs, and so on."""
+    if sys.platform == "linux":
+        try:  # One system call, where the full search reads every process of the machine.
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return []
+    return psutil.Process().children(recursive=True)
+
+
+def _children_cpu() -> float:
+    seconds = 0.0
+    if sys.platform != "win32":
+        import resource
+
+        seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    for child in descendants():
+        with suppress(psutil.Error):
+            seconds += sum(child.cpu_times()[:4])
+    return seconds
+
+
+@dataclass
+class Timing:
+    cpu_s: float = 0.0
+    wall_s: float = 0.0
+
+
+class Clock(event.Listener):  # type: ignore[misc]
+    """Listens to Numba's compiler lock, which is also held while a cached kernel loads.
+
+    `on_compiling` is told when compilation starts and ends, so that a hard stop can wait for it.
+    """
+
+    def __init__(self, on_compiling: Callable[[bool], None] = lambda _: None) -> None:
+        self._on_compiling = on_compiling
+        self._process = os.getpid()
+        self._depth = 0
+        self._since = (0.0, 0.0)
+        self._running: list[tuple[Timing, Budget]] = []
+
+    @contextmanager
+    def timing(self, budget: Budget) -> Iterator[Timing]:
+        """Time the block, which spends `budget` from now on. Blocks may nest."""
+        timing = Timing()
+        if not self._running:
+            event.register("numba:compiler_lock", self)
+        self._running.append((timing, budget))
+        children, wall = _children_cpu(), time.perf_counter()
+        budget.origin[0] = cpu = time.process_time()
+        try:
+            yield timing
+        finally:
+            timing.cpu_s += time.process_time() - cpu
+            timing.wall_s = max(0.0, timing.wall_s + time.perf_counter() - wall)
+            timing.cpu_s = max(0.0, timing.cpu_s) + max(0.0, _children_cpu() - children)
+            self._running.pop()
+            if not self._running:
+                event.unregister("numba:compiler_lock", self)
+
+    def on_start(self, _: Any) -> None:
+        self._depth += 1
+        if self._depth == 1 and os.getpid() == self._process:  # Not in a solver's forked child.
+            self._since = (time.process_time(), time.perf_counter())
+            self._on_compiling(True)
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0 and os.getpid() == self._process:
+            self._on_compiling(False)
+            cpu, wall = time.process_time() - self._since[0], time.perf_counter() - self._since[1]
+            for timing, budget in self._running:
+                timing.cpu_s -= cpu
+                timing.wall_s -= wall
+                budget.origin[0] += cpu

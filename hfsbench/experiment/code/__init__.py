@@ -1,0 +1,1 @@
+"""Which code a solver runs: to tell when it has changed, and to send it to workers."""

@@ -1,0 +1,97 @@
+"""Hash a solver object by value, and note which modules its functions and classes come from."""
+
+import hashlib
+import pickle
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from typing import Any
+
+from pydantic import BaseModel
+
+
+@dataclass
+class Roots:
+    """Where a solver enters a module: functions by their first line, classes by name."""
+
+    lines: set[int] = field(default_factory=set)
+    names: set[str] = field(default_factory=set)
+
+
+class ObjectHasher(pickle.Pickler):
+    """Pickles into a hash, with stable descriptions for code and for unordered collections.
+
+    Code in a file is only noted in `roots`, for its source to be hashed. Code from a script or a
+    notebook has no file to rely on, so its bytecode and the globals that it reads are hashed.
+    """
+
+    def __init__(self) -> None:
+        self.hash = hashlib.sha256()
+        self.roots: defaultdict[str, Roots] = defaultdict(Roots)
+        self._seen: dict[int, Any] = {}
+        super().__init__(SimpleNamespace(write=self.hash.update), protocol=4)
+
+    def add(self, value: object) -> None:
+        # What cannot be pickled cannot reach a worker either; that is reported when it is sent.
+        with suppress(Exception):
+            self.dump(value)
+
+    def persistent_id(self, value: Any) -> Any:
+        if isinstance(value, str):  # Else equal strings would hash by whether they are one object.
+            return value
+        if isinstance(value, set | frozenset):
+            return ("set", sorted(map(repr, value)))
+        if isinstance(value, ModuleType):
+            self.roots[value.__name__].names.add("globals")  # Any part of it may be used.
+            return ("module", value.__name__)
+        if isinstance(value, CodeType):
+            return ("code", value.co_code, value.co_consts, value.co_names, value.co_varnames)
+        if isinstance(value, FunctionType | type):
+            return self._definition(value)
+        if isinstance(value, BaseModel):
+            return ("model", type(value), dict(value))
+        if callable(value) and hasattr(value, "__wrapped__"):  # Numba's and functools' wrappers.
+            return ("wrapped", value.__wrapped__)
+        return None
+
+    def _definition(self, value: FunctionType | type) -> tuple[Any, ...]:
+        name = ("definition", value.__qualname__)
+        if id(value) in self._seen:
+            return name
+        self._seen[id(value)] = value
+        if isinstance(value, type):
+            return (*name, *self._class(value))
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        held = (cells, value.__defaults__, value.__kwdefaults__)
+        module = value.__globals__.get("__name__", "")
+        if _has_file(module):
+            self.roots[module].lines.add(value.__code__.co_firstlineno)
+            return (*name, *held)
+        read = sorted(set(_global_names(value.__code__)) & value.__globals__.keys())
+        return (*name, *held, value.__code__, [(key, value.__globals__[key]) for key in read])
+
+    def _class(self, value: type) -> tuple[Any, ...]:
+        if _has_file(value.__module__) or value.__module__ == "builtins":
+            self.roots[value.__module__].names.add(value.__qualname__.partition(".")[0])
+            return ()
+        members = [
+            (key, getattr(member, "__func__", None) or getattr(member, "fget", member))
+            for key, member in vars(value).items()
+            if isinstance(member, FunctionType | staticmethod | classmethod | property)
+            or not key.startswith(("_", "model_"))
+        ]
+        return (value.__bases__, members)
+
+
+def _has_file(module: str) -> bool:
+    return module != "__main__" and getattr(sys.modules.get(module), "__spec__", None) is not None
+
+
+def _global_names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _global_names(constant)

@@ -1,0 +1,76 @@
+"""Find a config, and place its errors by file and line."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import hfsbench
+from hfsbench.errors import EntryError, InputError, unknown
+from hfsbench.files.yaml import Document, load_yaml
+
+
+@dataclass(frozen=True)
+class ConfigSource:
+    """A config's data and where it came from. One given in Python has no `path`."""
+
+    document: Document
+    path: Path | None = None
+
+    @property
+    def folder(self) -> Path:
+        """Where its relative paths start."""
+        return self.path.parent if self.path else Path()
+
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except EntryError as error:
+            if self.path:
+                place = f"{self.path}, line {self.document.line(error.path)}"
+            else:
+                place = "config" + "".join(f"[{step!r}]" for step in error.path)
+            raise InputError(f"{place}: {error}") from None
+
+
+def bundled_configs() -> dict[str, Path]:
+    package = Path(hfsbench.__file__).parent
+    # A wheel carries the configs inside the package; a checkout keeps them beside it.
+    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def open_config(config: str | Path | Mapping[str, Any]) -> ConfigSource:
+    """A config given as a path, a bundled name or a mapping."""
+    if isinstance(config, Mapping):
+        text = yaml.safe_dump(_plain(config), sort_keys=False, allow_unicode=True)
+        return ConfigSource(Document(text, dict(config)))
+    path = Path(config).expanduser()
+    if not path.exists() or path.is_dir():
+        bundled = bundled_configs()
+        if str(config) not in bundled:
+            nearby = [str(file) for file in path.parent.glob("*.y*ml")]
+            hint = f"Give a YAML file, or one of {', '.join(bundled)}."
+            raise InputError(unknown("config", config, [*bundled, *nearby], hint))
+        path = bundled[str(config)]
+    document = load_yaml(path)
+    if not isinstance(document.data, dict):
+        raise InputError(f'{path}, line 1: a config needs the keys "instances" and "solvers".')
+    return ConfigSource(document, path)
+
+
+def _plain(value: Any) -> Any:
+    """`value` with names in place of the objects that YAML cannot show."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if value is None or type(value) in (str, int, float, bool):
+        return value
+    if isinstance(value, Path):
+        return str(value)
+    return str(getattr(value, "name", None) or getattr(value, "__name__", value))

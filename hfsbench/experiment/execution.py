@@ -1,0 +1,114 @@
+"""Carry a plan out: run what its folder lacks, verify each result, and store it as it arrives."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from hfsbench.errors import InputError
+from hfsbench.experiment.backlog import Backlog, find_backlog
+from hfsbench.experiment.estimate import estimate
+from hfsbench.experiment.judging import judged
+from hfsbench.experiment.machine import available_cores
+from hfsbench.experiment.plan import Deliver, Plan, PlannedRun
+from hfsbench.experiment.progress import progress_bar
+from hfsbench.experiment.workers.cluster import connected, run_on_cluster
+from hfsbench.experiment.workers.inline import run_inline
+from hfsbench.experiment.workers.local import run_locally
+from hfsbench.experiment.workers.packing import parcel_of
+from hfsbench.store.history import open_history
+from hfsbench.store.records import Outcome, Status
+from hfsbench.store.writer import StoreWriter, open_writer
+from hfsbench.text import counted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Execution:
+    """How to carry a plan out. Nothing here changes its results."""
+
+    plan: Plan
+    tell: Callable[[str], None]
+    out: Path | None = None
+    jobs: int | None = None
+    cluster: str | None = None
+    force: bool = False
+    retry_failed: bool = False
+    progress: bool = True
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 0:
+            raise InputError(f"jobs must be 0 or more, not {self.jobs}.")
+
+    @property
+    def folder(self) -> Path:
+        return self.out or Path("results", re.sub(r"[^\w+-]+", "-", self.plan.name))
+
+    def dry_run(self) -> str:
+        with open_history(self.folder) as history:
+            backlog = find_backlog(
+                self.plan, history, force=self.force, retry_failed=self.retry_failed
+            )
+            return "\n".join([estimate(backlog, history, self._workers()), *backlog.remarks])
+
+    def run(self) -> None:
+        plan = self.plan
+        with self._executor() as execute, open_writer(self.folder) as store:
+            backlog = find_backlog(
+                plan, store.history, force=self.force, retry_failed=self.retry_failed
+            )
+            store.begin(
+                name=plan.name,
+                config=plan.config_text,
+                view=plan.view,
+                instances=plan.instances,
+                solvers=[contender.record for contender in plan.contenders],
+                published=plan.published,
+                supersede=backlog.superseded,
+            )
+            self._announce(backlog)
+            # A live bar would draw over a debugger.
+            with progress_bar(len(backlog), self.progress and self.jobs != 0) as advance:
+                execute(backlog, partial(_deliver, store, advance))
+
+    def _workers(self) -> int:
+        if self.jobs is not None:
+            return self.jobs
+        threads = max(contender.setup.threads for contender in self.plan.contenders)
+        return max(1, available_cores() // threads)
+
+    @contextmanager
+    def _executor(self) -> Iterator[Callable[[Backlog, Deliver], None]]:
+        if self.jobs == 0 and not self.cluster:
+            yield run_inline
+            return
+        for contender in self.plan.contenders:
+            parcel_of(contender)  # A solver that cannot travel is refused before anything runs.
+        if self.cluster:
+            with connected(self.cluster) as client:
+                yield partial(run_on_cluster, client=client, tell=self.tell)
+        else:
+            yield partial(run_locally, jobs=min(self._workers(), len(self.plan)))
+
+    def _announce(self, backlog: Backlog) -> None:
+        stored = len(self.plan) - len(backlog)
+        self.tell(
+            f"{self.plan.name}: {counted(len(backlog), 'run')} to do"
+            + (f", {stored:,} already stored in {self.folder}" if stored else "")
+        )
+        for remark in backlog.remarks:
+            self.tell(remark)
+        if self.jobs == 0 and (self.plan.timeout_s or self.plan.memory_limit):
+            self.tell("warning: with jobs 0, timeout and memory_limit are not enforced")
+
+
+def _deliver(
+    store: StoreWriter, advance: Callable[[str, bool], None], run: PlannedRun, outcome: Outcome
+) -> None:
+    record = run.contender.record
+    outcome = judged(outcome, run.contender.setup, run.instance)
+    store.add_run(
+        record.fingerprint, run.instance_key, run.seed, outcome, run.timeout_s, run.memory_limit
+    )
+    advance(record.label, outcome.status != Status.OK)

@@ -1,0 +1,1 @@
+"""Where runs execute: in this process, in worker processes, or on a Dask cluster."""

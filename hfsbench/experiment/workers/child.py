@@ -1,0 +1,84 @@
+"""The worker process: loads solvers, and runs them as the coordinator asks."""
+
+import faulthandler
+import os
+import pickle
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from hfsbench.experiment.attempt import attempt, failure, warm_up
+from hfsbench.experiment.clock import Clock, descendants
+from hfsbench.experiment.machine import environment
+from hfsbench.experiment.setup import Setup
+from hfsbench.experiment.workers.messages import Parcel, Reply, Request, receive, send
+from hfsbench.store.records import Outcome, Status
+
+
+def main(scratch: str) -> None:
+    requests, replies = _take_over_streams()
+    faulthandler.enable()  # A segmentation fault then leaves its Python traceback in the log.
+    with suppress(OSError):  # When memory runs out, the system should take us, not the coordinator.
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    server = _Server(Path(scratch), replies)
+    handlers = {Request.LOAD: server.load, Request.WARM_UP: server.warm_up, Request.RUN: server.run}
+    process = os.getpid()
+    while True:
+        request, *arguments = receive(requests)
+        try:
+            reply = handlers[request](*arguments)  # type: ignore[operator]
+        except BaseException as error:
+            reply = Reply(failure(error), tainted=True)
+        if os.getpid() != process:  # The solver forked, and its child has come back here.
+            os._exit(0)
+        send(replies, reply)
+
+
+def _take_over_streams() -> tuple[IO[bytes], IO[bytes]]:
+    """Keep the pipes for ourselves: a solver reads nothing, and prints into the log."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return pipes
+
+
+class _Server:
+    def __init__(self, scratch: Path, replies: IO[bytes]) -> None:
+        self._scratch = scratch
+        self._clock = Clock(on_compiling=lambda compiling: send(replies, compiling))
+        self._setups: dict[str, Setup] = {}
+        self._folder = Path.cwd()
+
+    def load(self, parcel: Parcel) -> Reply:
+        parcel.bundle.install(self._scratch)
+        self._setups[parcel.fingerprint] = pickle.loads(parcel.pickled_setup)
+        return Reply(Outcome(status=Status.OK, environment=environment(parcel.libraries)))
+
+    def warm_up(self, fingerprint: str) -> Reply:
+        warm_up(self._setups[fingerprint], self._clock)
+        return Reply(Outcome(status=Status.OK))
+
+    def run(self, fingerprint: str, pickled_instance: bytes, seed: int) -> Reply:
+        os.chdir(self._folder)
+        company, peak = _company(), _peak_memory()
+        # Unpickled for each run, so that no run sees what another did to its instance.
+        instance = pickle.loads(pickled_instance)
+        outcome = attempt(self._setups[fingerprint], instance, seed, self._clock)
+        new_peak = _peak_memory()
+        # Threads or processes that are left behind would be charged to the next run.
+        return Reply(outcome, _company() > company, new_peak if new_peak > peak else 0)
+
+
+def _company() -> int:
+    return threading.active_count() + len(descendants())
+
+
+def _peak_memory() -> int:
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024

@@ -1,0 +1,161 @@
+"""One worker process, seen from outside: start it, ask it, and stop it at a hard limit."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from hfsbench.experiment.workers import keeper
+from hfsbench.experiment.workers.log import Log
+from hfsbench.experiment.workers.messages import Reply, receive, send
+from hfsbench.experiment.workers.watch import Watch
+from hfsbench.store.records import Outcome, Status
+
+WATCH_INTERVAL_S = 0.05
+_THREAD_VARIABLES = [
+    f"{library}_NUM_THREADS"
+    for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR", "RAYON")
+] + ["VECLIB_MAXIMUM_THREADS"]
+
+
+class WorkerProcess:
+    """A fresh interpreter under a keeper, in a process group of its own.
+
+    It never imports the user's main script, so that script needs no main guard.
+    """
+
+    def __init__(self, threads: int) -> None:
+        self.alive = True
+        self._scratch = Path(tempfile.mkdtemp(prefix="hfsbench-"))
+        self._log = Log(self._scratch / keeper.LOG_NAME)
+        self._watched = Watch(None, None)
+        self._baseline_memory = 0
+        lifeline_end, lifeline = os.pipe()
+        self._lifeline = os.fdopen(lifeline, "wb", buffering=0)
+        self._keeper = subprocess.Popen(
+            _python("keeper", self._scratch, *_python("child", self._scratch)),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=lifeline_end,
+            env=os.environ
+            | dict.fromkeys(_THREAD_VARIABLES, str(threads))
+            # One hash seed, so that a solver that walks a set of strings repeats itself.
+            | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"},
+            start_new_session=True,
+        )
+        os.close(lifeline_end)
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+        self._watcher.start()
+
+    def ask(
+        self, *request: object, timeout_s: float | None, memory_limit: int | None = None
+    ) -> Outcome:
+        """Send a request and wait for its outcome. The process may be gone afterwards."""
+        if memory_limit and not self._baseline_memory:
+            self.settle()
+        watch = self._watched = Watch(timeout_s, memory_limit)
+        reply = self._exchange(request, watch)
+        self._watched = Watch(None, None)
+        if memory_limit and reply and reply.new_peak_memory - self._baseline_memory > memory_limit:
+            watch.breach = watch.over_memory()  # A spike that fell between two looks.
+        outcome = watch.breach or (reply.outcome if reply else self._crash(watch))
+        outcome.log = self._log.take() + outcome.log
+        if watch.breach or not reply or reply.tainted:
+            self.close()
+        return outcome
+
+    def settle(self) -> None:
+        """Count memory from what the process holds now."""
+        self._baseline_memory = self._memory()
+
+    def added_memory(self) -> int:
+        return self._memory() - self._baseline_memory
+
+    def stop(self) -> None:
+        """Have the worker and all its descendants killed. Any thread may call this."""
+        with suppress(OSError, ValueError):
+            self._lifeline.write(b"\n")  # Closing is not enough if a fork of ours holds a copy.
+
+    def close(self) -> None:
+        """Stop the process and release what it holds."""
+        if not self.alive:
+            return
+        self.alive = False
+        self.stop()
+        self._watcher.join(timeout=15)
+        self._kill_group()
+        for stream in (self._lifeline, self._keeper.stdin, self._keeper.stdout, self._log):
+            with suppress(OSError):
+                stream.close()  # type: ignore[union-attr]
+        shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _exchange(self, request: object, watch: Watch) -> Reply | None:
+        assert self._keeper.stdin is not None
+        assert self._keeper.stdout is not None
+        try:
+            send(self._keeper.stdin, request)
+            while not isinstance(message := receive(self._keeper.stdout), Reply):
+                watch.pause(compiling=message)
+        except (EOFError, OSError, MemoryError, OverflowError):
+            return None
+        return message
+
+    def _watch(self) -> None:
+        while self._keeper.poll() is None:
+            time.sleep(WATCH_INTERVAL_S if self.alive else 0.002)
+            watch = self._watched
+            if watch.timeout_s and watch.elapsed() > watch.timeout_s:
+                watch.breach = watch.breach or watch.over_time()
+            if watch.memory_limit and self.added_memory() > watch.memory_limit:
+                watch.breach = watch.breach or watch.over_memory()
+            if watch.breach:
+                self.stop()
+            with suppress(OSError, ValueError):
+                self._log.trim()
+        self._kill_group()  # In case the keeper itself was killed.
+
+    def _kill_group(self) -> None:
+        if sys.platform != "win32":
+            with suppress(OSError):
+                os.killpg(self._keeper.pid, signal.SIGKILL)
+
+    def _memory(self) -> int:
+        """The resident memory of the worker, and what its descendants hold besides."""
+        total = 0
+        with suppress(psutil.Error):
+            for process in psutil.Process(self._keeper.pid).children(recursive=True):
+                with suppress(psutil.Error):
+                    # A forked child's resident memory is mostly its parent's.
+                    own = process.ppid() == self._keeper.pid
+                    total += process.memory_info().rss if own else process.memory_full_info().uss
+        return total
+
+    def _crash(self, watch: Watch) -> Outcome:
+        with suppress(subprocess.TimeoutExpired):
+            self._keeper.wait(timeout=1)
+        self.stop()
+        code = self._keeper.wait()
+        number = -code if code < 0 else code - 128
+        if number not in list(signal.Signals):
+            return watch.ended(Status.CRASHED, f"its process exited with code {code}")
+        cause = f"{signal.Signals(number).name} ({signal.strsignal(number)})"
+        return watch.ended(Status.CRASHED, f"its process was ended by {cause}")
+
+
+def _python(module: str, *arguments: object) -> list[str]:
+    """The command that calls `main` of a module of this package, with our import path."""
+    program = (
+        "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+        f"from {__package__}.{module} import main; main(*sys.argv[2:])"
+    )
+    import_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
+    return [sys.executable, "-u", "-P", "-c", program, import_path, *map(str, arguments)]

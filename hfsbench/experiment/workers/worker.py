@@ -1,0 +1,94 @@
+"""A place for one run at a time, whose process is replaced whenever a solver spoils it."""
+
+import threading
+from types import TracebackType
+from typing import Self
+
+from hfsbench.experiment.workers.messages import Parcel, Request, Task
+from hfsbench.experiment.workers.process import WorkerProcess
+from hfsbench.store.records import Outcome, Status
+
+LOAD_LIMIT_S = 600
+WARM_UP_LIMITS_S = (5, 30)
+
+
+class Abandoned(Exception):
+    """The worker was stopped from outside, so its run has no outcome."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process: WorkerProcess | None = None
+        self._family = ""
+        self._environments: dict[str, str] = {}  # Of the parcels that the process has loaded.
+        self._fatal_warm_ups: set[str] = set()
+        self._abandoned = threading.Event()
+
+    def run(self, task: Task) -> Outcome:
+        """The task's outcome, whatever the solver does. Its schedule is yet to be verified."""
+        outcome = self._prepare(task)
+        if outcome is None:
+            assert self._process is not None
+            outcome = self._process.ask(
+                *(Request.RUN, task.parcel.fingerprint, task.pickled_instance, task.seed),
+                timeout_s=task.timeout_s,
+                memory_limit=task.memory_limit,
+            )
+            outcome.environment = self._environments[task.parcel.fingerprint]
+            # Memory that a run leaves behind must not count against the next one.
+            if task.memory_limit and self._process.added_memory() > task.memory_limit / 4:
+                self.close()
+        if self._abandoned.is_set():
+            raise Abandoned
+        return outcome
+
+    def abandon(self) -> None:
+        """From another thread: end the run under way, and refuse further ones."""
+        self._abandoned.set()
+        if process := self._process:
+            process.stop()
+
+    def close(self) -> None:
+        if self._process:
+            self._process.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+        self.close()
+
+    def _prepare(self, task: Task) -> Outcome | None:
+        """Load and warm up the task's solver, if need be. Returns the outcome if it cannot load."""
+        parcel = task.parcel
+        process = self._process_for(parcel)
+        if parcel.fingerprint in self._environments:
+            return None
+        loaded = process.ask(Request.LOAD, parcel, timeout_s=LOAD_LIMIT_S)
+        if loaded.status != Status.OK:
+            loaded.message = f"the solver could not be loaded in a worker: {loaded.message}"
+            return loaded
+        if parcel.fingerprint not in self._fatal_warm_ups:
+            shortest, longest = WARM_UP_LIMITS_S
+            process.ask(
+                *(Request.WARM_UP, parcel.fingerprint),
+                timeout_s=min(max(shortest, task.timeout_s or longest), longest),
+                # Imports and compilation fall here, so only a runaway is stopped.
+                memory_limit=task.memory_limit and task.memory_limit + 10**9,
+            )
+        if not process.alive:  # It may fail on the tiny shop alone: only real runs count.
+            self._fatal_warm_ups.add(parcel.fingerprint)
+            return self._prepare(task)
+        if task.memory_limit:
+            process.settle()
+        self._environments[parcel.fingerprint] = loaded.environment
+        return None
+
+    def _process_for(self, parcel: Parcel) -> WorkerProcess:
+        if not (self._process and self._process.alive and self._family == parcel.family):
+            self.close()
+            self._process, self._family = WorkerProcess(parcel.threads), parcel.family
+            self._environments = {}
+        if self._abandoned.is_set():
+            raise Abandoned
+        return self._process
