@@ -1,1 +1,33 @@
-"""To be written."""
+"""The bottleneck focused heuristic of Qu (2012)."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+import hfsbench as hb
+from hfsbench_bfh.construction import find_bottleneck, initial_sequence, priorities
+from hfsbench_bfh.improvement import improve
+
+
+class Params(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    improve: Literal["fixed", "redispatch", "none"] = Field(
+        "fixed",
+        description="While a stage is improved, later stages keep their orders (fixed) or are "
+        "dispatched again (redispatch); none skips the step.",
+    )
+
+
+def solve(instance: hb.Instance, context: hb.Context[Params]) -> hb.Schedule:
+    """BFH: sequence the jobs around the bottleneck, dispatch them, then improve each stage."""
+    bottleneck = find_bottleneck(instance)
+    sequence = initial_sequence(instance, bottleneck)
+    priority = priorities(instance, sequence, bottleneck)
+    schedule = hb.dispatch(instance, priority)
+    return improve(instance, schedule, priority, context.params.improve)
+
+
+@hb.hookimpl
+def hfsbench_solvers() -> list[hb.Solver]:
+    return [hb.Solver("bfh", solve, params=Params, uses_budget=False)]
