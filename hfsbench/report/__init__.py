@@ -1,1 +1,4 @@
-"""From stored runs to tables, statistics and figures."""
+"""From stored runs to tables, statistics and figures. Nothing here runs a solver.
+
+loading -> study -> analysis (measuring, scores, statistics) -> document -> terminal, formats
+"""

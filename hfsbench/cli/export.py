@@ -1,0 +1,47 @@
+"""hfsbench export"""
+
+from typing import Annotated
+
+import typer
+
+from hfsbench.cli import selection
+from hfsbench.cli.messages import tell
+from hfsbench.cli.options import Plugins
+
+
+def command(
+    folders: selection.Folders,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="csv, json (with each run's log) or xlsx. By default, as --output ends, or csv.",
+        ),
+    ] = None,
+    output: selection.Output = None,
+    solver: selection.Solvers = None,
+    instance: selection.Instances = None,
+    metric: selection.Metrics = None,
+    reference: selection.Reference = None,
+    plugin: Plugins = None,
+) -> None:
+    """One row per stored run, with its instance's tags and its metrics.
+
+    NAMES are separated by commas, or the option is repeated.
+    """
+    from hfsbench.report.exporting import export
+
+    analysis = selection.selected(
+        folders,
+        solvers=solver,
+        instances=instance,
+        metrics=metric,
+        reference=reference,
+        plugins=plugin,
+    )
+    export(analysis, output, format)
+    for warning in analysis.warnings:
+        tell(f"warning: {warning}")
+    if output:
+        tell(f"Wrote {output}")

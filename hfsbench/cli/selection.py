@@ -1,0 +1,76 @@
+"""The options by which `report` and `export` choose what to show."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hfsbench.cli.options import load_registry
+
+if TYPE_CHECKING:
+    from hfsbench.plugin.metric import Metric
+    from hfsbench.report.analysis import Analysis
+
+Folders = Annotated[
+    list[Path], typer.Argument(metavar="DIR...", help="Result folders; several are combined.")
+]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+Solvers = Annotated[
+    list[str] | None,
+    typer.Option("--solver", metavar="NAMES", help="Only these solvers: names or globs."),
+]
+Instances = Annotated[
+    list[str] | None,
+    typer.Option("--instance", metavar="NAMES", help="Only these instances: names or globs."),
+]
+Metrics = Annotated[
+    list[str] | None,
+    typer.Option("--metric", metavar="NAMES", help="These metrics, in place of the config's."),
+]
+Reference = Annotated[
+    str | None,
+    typer.Option(metavar="KIND", help="Compare with lower_bound, published or best_known."),
+]
+
+
+def selected(
+    folders: list[Path],
+    *,
+    solvers: list[str] | None,
+    instances: list[str] | None,
+    metrics: list[str] | None,
+    reference: str | None,
+    plugins: list[Path] | None,
+    group_by: list[str] | None = None,
+    compare: str | None = None,
+) -> Analysis:
+    from hfsbench.report.analysis import Analysis
+    from hfsbench.report.choices import Choices, metric_names
+    from hfsbench.report.loading import load_study
+    from hfsbench.report.study import split_lists
+
+    study = load_study(folders)
+    choices, at_hand = Choices.of(study), metric_names(study)
+    named = split_lists(metrics or (), at_hand) or list(study.sources[0].view.metrics)
+    # Loading the plugins takes time, and stored values usually make it needless.
+    needed = plugins or any(name not in at_hand for name in [*named, compare] if name)
+    installed = load_registry(plugins).metrics if needed else None
+
+    def found(name: str) -> str | Metric:
+        return installed[name] if installed and name in installed else name
+
+    choices = replace(choices, metrics=list(map(found, named)))
+    choices = choices.changed(
+        study,
+        metrics=choices.metrics if metrics else (),
+        reference=reference,
+        group_by=group_by,
+        compare=compare and found(compare),
+    )
+    return Analysis(study.narrowed(solvers or (), instances or ()), choices)

@@ -1,0 +1,55 @@
+"""A report as GitHub-flavoured Markdown."""
+
+import re
+from collections.abc import Iterator
+
+from rich.cells import cell_len
+
+from hfsbench.report.document import Document
+from hfsbench.report.table import Cell, Column, Table
+from hfsbench.report.wording import one_line
+
+_PANEL_WIDTH = 110
+# Markup anywhere; an underscore that is not within a word; what turns into a link or an emoji.
+_INLINE = re.compile(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])|:(?=[\w/])|(?<=www)\.")
+_LIST_MARKER = re.compile(r"^(\d*)([-+.)])(?=\s|-|$)")
+
+
+def as_markdown(document: Document) -> str:
+    parts = [f"# {escape(document.title)}", f"{document.extent}."]
+    for table in document.tables:
+        parts.append(f"## {escape(table.title)}")
+        for panel in table.panels(_PANEL_WIDTH, lambda column: column.length + 3, merge=False):
+            parts += [f"**{escape(b.heading)}**" for b in panel.blocks if b.heading]
+            parts.append("\n".join(_lines(panel)))
+        parts.append(escape(table.caption))
+    for heading, sentences in (("Notes", document.notes), ("Verdict", document.verdict)):
+        if sentences:
+            items = (_LIST_MARKER.sub(r"\1\\\2", escape(text).strip()) for text in sentences)
+            parts += [f"## {heading}", "\n".join(f"- {item}" for item in items)]
+    return "\n\n".join(parts) + "\n"
+
+
+def escape(text: str) -> str:
+    return _INLINE.sub(r"\\\g<0>", one_line(text))
+
+
+def _lines(panel: Table) -> Iterator[str]:
+    columns = [list(_padded(column)) for column in panel.columns]
+    return (f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))
+
+
+def _padded(column: Column) -> Iterator[str]:
+    """Aligned, so that the source reads as a table too."""
+    texts = [escape(column.heading), *map(_cell, column.cells)]
+    width = max(3, *map(cell_len, texts))
+    for place, text in enumerate(texts):
+        padding = " " * (width - cell_len(text))
+        yield padding + text if column.numeric else text + padding
+        if place == 0:
+            yield "-" * (width - 1) + (":" if column.numeric else "-")
+
+
+def _cell(cell: Cell) -> str:
+    text = escape(cell.text) if cell.value is None else cell.text
+    return (f"**{text}**" if cell.best else text) + (f" {cell.mark}" if cell.mark else "")

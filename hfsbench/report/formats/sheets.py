@@ -1,0 +1,51 @@
+"""A report as rows of cells, for CSV files and workbooks. Numbers are not rounded."""
+
+from collections.abc import Iterator
+
+from hfsbench.files.spreadsheets import Styled, Value
+from hfsbench.report.document import Document
+from hfsbench.report.table import EMPTY, Cell, Column, Table, text_column
+
+Row = list[Value | Styled]
+
+
+def as_sheets(document: Document) -> dict[str, list[Row]]:
+    """The verdict and notes, and then each table, with its headings in the first row."""
+    sheets = {"Verdict": list(_summary(document))}
+    for table in document.tables:
+        sheets[table.title.replace(":", " by", 1)] = [*_rows(table), [], [table.caption]]
+    return sheets
+
+
+def as_rows(document: Document) -> Iterator[Row]:
+    """The tables one below the other, each under its title and caption, and then the verdict."""
+    for table in document.tables:
+        yield from ([table.title], [table.caption], *_rows(table), [])
+    yield from _summary(document)
+
+
+def _summary(document: Document) -> Iterator[Row]:
+    yield from ([Styled(document.title, bold=True)], [document.extent])
+    for heading, sentences in (("Verdict", document.verdict), ("Notes", document.notes)):
+        if sentences:
+            yield from ([], [Styled(heading, bold=True)], *([text] for text in sentences))
+
+
+def _rows(table: Table) -> Iterator[Row]:
+    columns = []
+    for heading, column in zip(table.flat_headings, table.columns, strict=True):
+        columns.append(Column(heading, column.cells))
+        if any(cell.mark for cell in column.cells):  # A mark in its cell would make it text.
+            columns.append(text_column(f"{heading} (mark)", (cell.mark for cell in column.cells)))
+    yield [Styled(column.heading, bold=True) for column in columns]
+    for row in zip(*(column.cells for column in columns), strict=True):
+        yield list(map(_value, row))
+
+
+def _value(cell: Cell) -> Value | Styled:
+    if cell.value is None:
+        return None if cell is EMPTY or not cell.text else cell.text
+    decimals = cell.text.partition(".")[2]
+    value = int(cell.value) if cell.value % 1 == 0 else float(cell.value)
+    is_fixed = decimals.isdigit() and not cell.text.startswith("<")
+    return Styled(value, cell.best, "0." + "0" * len(decimals) if is_fixed else None)

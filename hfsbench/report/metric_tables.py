@@ -1,0 +1,173 @@
+"""The tables of metrics: by instance, by group and overall."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hfsbench.metrics import MAKESPAN, OPTIMAL_RATIO
+from hfsbench.report.analysis import Analysis
+from hfsbench.report.measuring import Floats
+from hfsbench.report.references import HEADINGS, MEANINGS
+from hfsbench.report.scores import Flags, Scores, cell_of, count
+from hfsbench.report.table import EMPTY, Block, Cell, Column, Table, count_column, text_column
+from hfsbench.report.wording import fixed
+
+CLAIMED_MARK = "c"
+OVERSHOOT_MARK = "!"
+
+
+def overall_table(analysis: Analysis) -> Table:
+    labels = analysis.study.labels
+    headings = [scores.heading for scores in analysis.shown]
+    instances = [Cell(str(total), total) for total in (int(s.shared.sum()) for s in analysis.shown)]
+    rows = [_cells(scores, scores.means()[None])[0] for scores in analysis.shown]
+    for heading, counts in _mishaps(analysis):
+        headings.append(heading)
+        instances.append(Cell(""))
+        rows.append(list(count_column("", counts.sum(axis=0)).cells))
+    return Table(
+        title="Overall",
+        caption=_caption(analysis, _coverage(analysis)),
+        keys=[text_column("Mean", headings), Column("n", instances)],
+        blocks=[_by_solver("", labels, rows)],
+    )
+
+
+def group_table(analysis: Analysis, tag: str) -> Table:
+    labels, groups = analysis.study.labels, analysis.groups(tag)
+    keys = [text_column(tag, groups)]
+    sizes = [[int((s.shared & rows).sum()) for rows in groups.values()] for s in analysis.shown]
+    one_size = all(size == sizes[0] for size in sizes)
+    keys += [count_column("n", size) for size in sizes[:1] if one_size]
+    blocks = []
+    for scores, size in zip(analysis.shown, sizes, strict=True):
+        means = np.array([scores.means(rows) for rows in groups.values()])
+        columns = _by_solver("", labels, _cells(scores, means)).columns
+        own_size = [] if one_size else [count_column("n", size)]
+        blocks.append(Block(scores.heading, [*own_size, *columns]))
+    for heading, counts in _mishaps(analysis):
+        totals = np.array([counts[rows].sum(axis=0) for rows in groups.values()])
+        columns = [count_column(*pair) for pair in zip(labels, totals.T, strict=True)]
+        blocks.append(Block(heading, [c for c in columns if any(cell.value for cell in c.cells)]))
+    return Table(
+        title=f"By {tag}", caption=_caption(analysis, _coverage(analysis)), keys=keys, blocks=blocks
+    )
+
+
+def instance_table(analysis: Analysis) -> Table:
+    study = analysis.study
+    makespans = analysis.scores(MAKESPAN)
+    others = [scores for scores in analysis.shown if scores.metric not in (MAKESPAN, OPTIMAL_RATIO)]
+    places = np.log10(study.instances["time_scale"].to_numpy(float)).round().astype(int).tolist()
+    seeded = count(study, study.runs).max(axis=0, initial=0) > 1
+
+    def makespan_block(heading: str, values: Floats, best: Flags) -> Block:
+        rows = [
+            [_shop_time(*pair, decimals) for pair in zip(row, flags, strict=True)]
+            for row, flags, decimals in zip(values.tolist(), best.tolist(), places, strict=True)
+        ]
+        return _by_solver(heading, study.labels, _with_mishaps(analysis, rows))
+
+    blocks = [makespan_block("Makespan", makespans.values, makespans.is_best(makespans.values))]
+    if seeded.any():
+        for heading, values, best in (
+            ("Best seed's makespan", makespans.best, makespans.is_best(makespans.best)),
+            ("Makespan's SD", makespans.spread, np.zeros_like(makespans.failed)),
+        ):
+            columns = makespan_block(heading, values, best).columns
+            blocks.append(Block(heading, [columns[column] for column in np.flatnonzero(seeded)]))
+    blocks += [_by_solver(s.heading, study.labels, _cells(s, s.values)) for s in others]
+    reference = _reference_column(analysis, places)
+    remarks = [
+        "Values are means over the seeds." if seeded.any() else "",
+        f"{CLAIMED_MARK}: claimed by a solver, and not checked."
+        if any(cell.mark for cell in reference.cells)
+        else "",
+        f"{OVERSHOOT_MARK}: over its budget." if len(analysis.overshoots) else "",
+    ]
+    return Table(
+        title="By instance",
+        caption=_caption(analysis, *remarks),
+        keys=[text_column("Instance", study.instances.index), reference],
+        blocks=blocks,
+    )
+
+
+def reference_sentence(analysis: Analysis) -> str:
+    reference = analysis.choices.reference
+    return f"Reference: {MEANINGS[reference]} ({reference})."
+
+
+def _caption(analysis: Analysis, *remarks: str) -> str:
+    unverified = "Published columns are unverified." if analysis.study.published else ""
+    return " ".join(filter(None, [reference_sentence(analysis), *remarks, unverified]))
+
+
+def _coverage(analysis: Analysis) -> str:
+    total = len(analysis.study.instances)
+    if all(scores.shared.all() for scores in analysis.shown):
+        return "n: instances."
+    failures = " A failed run misses the optimal ratio." * (
+        len(analysis.study.failures) > 0 and any(s.metric is OPTIMAL_RATIO for s in analysis.shown)
+    )
+    return (
+        f"n: the instances behind each mean, of {total:,} in all; those that a solver did not "
+        f"complete are left out for every solver.{failures}"
+    )
+
+
+def _mishaps(analysis: Analysis) -> Iterator[tuple[str, np.ndarray]]:
+    study = analysis.study
+    for heading, runs in (
+        ("Failed runs", study.failures),
+        ("Runs not yet done", study.pending),
+        ("Runs over budget", analysis.overshoots),
+    ):
+        if len(runs):
+            yield heading, count(study, runs)
+
+
+def _with_mishaps(analysis: Analysis, rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Say in a makespan's place why there is none, and mark those that took too long."""
+    study = analysis.study
+    for row, column in np.argwhere(count(study, analysis.overshoots)):
+        rows[row][column] = rows[row][column]._replace(mark=OVERSHOOT_MARK)
+    for row, column in np.argwhere(
+        (count(study, study.pending) > 0) & (count(study, study.runs) == 0)
+    ):
+        rows[row][column] = Cell("not run")
+    for cell, status in zip(cell_of(study, study.failures), study.failures["status"], strict=True):
+        row, column = divmod(cell, len(study.labels))
+        rows[row][column] = Cell(status)
+    return rows
+
+
+def _reference_column(analysis: Analysis, places: list[int]) -> Column:
+    reference = analysis.choices.reference
+    claimed = (analysis.study.instances["bound_source"] == "claimed") & (reference == "lower_bound")
+    cells = [
+        _shop_time(value, False, decimals)._replace(mark=CLAIMED_MARK * is_claimed)
+        for value, decimals, is_claimed in zip(analysis.references, places, claimed, strict=True)
+    ]
+    return Column(HEADINGS[reference], cells)
+
+
+def _shop_time(value: float, best: bool, decimals: int) -> Cell:
+    """With the instance's own decimals, and one more for a mean that needs it."""
+    if math.isnan(value):
+        return EMPTY
+    exact = math.isclose(round(value, decimals), value, rel_tol=1e-14)
+    return Cell(fixed(value, decimals + (not exact)), value, best)
+
+
+def _cells(scores: Scores, values: Floats) -> list[list[Cell]]:
+    return [
+        list(map(scores.cell, row, flags))
+        for row, flags in zip(values.tolist(), scores.is_best(values).tolist(), strict=True)
+    ]
+
+
+def _by_solver(heading: str, labels: list[str], rows: list[list[Cell]]) -> Block:
+    columns = [Column(label, [row[place] for row in rows]) for place, label in enumerate(labels)]
+    return Block(heading, columns)

@@ -1,0 +1,131 @@
+"""What a reader must know before trusting the tables."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from hfsbench.report.analysis import Analysis
+from hfsbench.report.scores import count
+from hfsbench.report.study import Study
+from hfsbench.report.wording import fixed, listed, some
+from hfsbench.text import counted
+
+_MESSAGE_LENGTH = 300
+
+
+def notes(analysis: Analysis) -> list[str]:
+    study = analysis.study
+    found = [
+        *(note for source in study.sources for note in source.view.notes),
+        *_published(study),
+        *_failures(study),
+        *_unfinished(study),
+        *_coverage(analysis),
+        *_overshoots(analysis),
+        *_bounds(analysis),
+        *_mixed_environments(study),
+        *_metrics(analysis),
+    ]
+    return list(dict.fromkeys(found))
+
+
+def environments(study: Study) -> list[dict[str, Any]]:
+    """Where the runs ran. A run that crashed may not have said."""
+    described = map(json.loads, study.own_runs["environment"].dropna().unique())
+    return [environment for environment in described if environment]
+
+
+def _published(study: Study) -> Iterator[str]:
+    for origin in dict.fromkeys(study.published.values()):
+        labels = [label for label in study.published if study.published[label] == origin]
+        timed = study.runs.loc[study.runs["solver"].isin(labels), "time_s"].notna().any()
+        source = f", from {origin.removesuffix('.')}" if origin else ""
+        caveat = " Times are from another computer, and do not compete." if timed else ""
+        yield f"{listed(labels)}: published and unverified{source}.{caveat}"
+
+
+def _failures(study: Study) -> Iterator[str]:
+    for (solver, status), runs in study.failures.groupby(["solver", "status"], sort=False):
+        instance, message = runs["instance"].iloc[0], runs["message"].iloc[0]
+        place = f"{'first ' * (len(runs) > 1)}on {instance}"
+        if len(message) > _MESSAGE_LENGTH:
+            message = message[:_MESSAGE_LENGTH] + "..."
+        ending = f": {message}" if message else "."
+        yield f"{solver}: {counted(len(runs), 'run')} failed ({status}), {place}{ending}"
+
+
+def _unfinished(study: Study) -> Iterator[str]:
+    if len(study.pending):
+        planned = len(study.pending) + len(study.own_runs)
+        yield (
+            f"Not yet done: {len(study.pending):,} of {counted(planned, 'run')}, by "
+            f"{some(study.pending['solver'].unique().tolist())}. "
+            "The same `hfsbench run` command continues the experiment."
+        )
+
+
+def _coverage(analysis: Analysis) -> Iterator[str]:
+    study = analysis.study
+    labels, total = np.array(study.labels), len(study.instances)
+    covered = (count(study, study.runs) + count(study, study.pending) > 0).sum(axis=0)
+    for label, instances in zip(labels, covered, strict=True):
+        if 0 < instances < total:
+            yield (
+                f"{label} covers only {instances:,} of the {total:,} instances. Means and tests "
+                "leave out the rest for every solver; `hfsbench report --solver` picks solvers."
+            )
+    idle = np.isnan(analysis.scores("makespan").values).all(axis=0)
+    if idle.any() and not idle.all():
+        yield f"{some(labels[idle].tolist())} completed no instance; the means are the others'."
+
+
+def _overshoots(analysis: Analysis) -> Iterator[str]:
+    for solver, runs in analysis.overshoots.groupby("solver", sort=False):
+        worst = runs.iloc[int(np.argmax(runs["time_s"] - runs["budget_s"]))]
+        yield (
+            f"{solver} overshot its budget in {counted(len(runs), 'run')}, most on "
+            f"{worst['instance']}: {fixed(worst['time_s'], None)} s for a budget of "
+            f"{fixed(worst['budget_s'], None)} s."
+        )
+
+
+def _bounds(analysis: Analysis) -> Iterator[str]:
+    study = analysis.study
+    claimed = int((study.instances["bound_source"] == "claimed").sum())
+    if claimed and analysis.choices.reference == "lower_bound":
+        yield (
+            f"On {counted(claimed, 'instance')} the lower bound is one that a solver claimed. "
+            "No verified makespan contradicts it, but it cannot be checked."
+        )
+    for topic, remarks in study.remarks.groupby("topic", sort=False):
+        names = remarks["instance"].unique().tolist()
+        example = f"on {names[0]}, " * (len(names) > 1) + remarks["example"].iloc[0]
+        yield f"{topic} on {some(names)}: {example}."
+
+
+def _mixed_environments(study: Study) -> Iterator[str]:
+    used = environments(study)
+    cpus = list(dict.fromkeys(str(each["cpu"]) for each in used if each.get("cpu")))
+    if len(cpus) > 1:
+        yield f"Warning: times come from different CPUs ({some(cpus)}). Compare them with care."
+    versions: dict[str, dict[str, None]] = {}
+    for environment in used:
+        for library, version in environment.get("versions", {}).items():
+            versions.setdefault(library, {})[str(version)] = None
+    mixed = [f"{name} {listed(list(seen))}" for name, seen in versions.items() if len(seen) > 1]
+    if mixed:
+        yield (
+            f"Warning: times come from different library versions ({'; '.join(mixed)}). "
+            "Compare them with care."
+        )
+
+
+def _metrics(analysis: Analysis) -> Iterator[str]:
+    for name in analysis.unavailable:
+        yield (
+            f'The metric "{name}" is not stored yet. Let `hfsbench run` finish, or give its '
+            "file to `hfsbench report --plugin`."
+        )
+    yield from analysis.warnings

@@ -1,0 +1,178 @@
+"""Stored results, as the Python API presents them."""
+
+import warnings
+from collections.abc import Iterable
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import pandas as pd
+
+from hfsbench.errors import InputError
+from hfsbench.plugin.metric import Metric
+from hfsbench.report.analysis import Analysis
+from hfsbench.report.archive import open_archive
+from hfsbench.report.choices import Choices, check_known
+from hfsbench.report.document import compose, extent
+from hfsbench.report.formats.text import as_text
+from hfsbench.report.loading import load_study
+from hfsbench.report.references import reference_values
+from hfsbench.report.rows import run_rows
+from hfsbench.report.saving import save_report
+from hfsbench.report.scores import count
+from hfsbench.report.screen import Screen
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.schedule import Schedule
+from hfsbench.store.records import Status
+
+Item = TypeVar("Item", bound=str | Metric)
+
+
+class Results:
+    """The runs stored in one or more result folders. Nothing is run, and no code is loaded.
+
+    `print(results)` gives the tables and the verdict, and a notebook displays them.
+
+    Parameters
+    ----------
+    *folders
+        Folders that `run` wrote. The first one's config says how the results are shown.
+    """
+
+    def __init__(self, *folders: str | PathLike[str]) -> None:
+        if not folders:
+            raise InputError("name at least one folder of results.")
+        study = load_study([Path(folder).expanduser() for folder in folders])
+        self._study, self._choices = study, Choices.of(study)
+
+    @property
+    def folders(self) -> tuple[Path, ...]:
+        """Where the results are stored."""
+        return tuple(source.folder for source in self._study.sources)
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """One row per run, as `hfsbench export` writes them. Times are in the user's unit."""
+        return run_rows(self._analysis).reset_index(drop=True)
+
+    def select(
+        self,
+        *,
+        solvers: str | Iterable[str] = (),
+        instances: str | Iterable[str] = (),
+        metrics: str | Metric | Iterable[str | Metric] = (),
+        reference: str | None = None,
+        group_by: str | Iterable[str] | None = None,
+        compare: str | Metric | None = None,
+    ) -> Self:
+        """Part of the results, or another view of them. What is not given stays as it is.
+
+        Parameters
+        ----------
+        solvers, instances
+            The names or globs to keep.
+        metrics
+            Names of built-in or stored metrics, or `Metric` objects to measure now.
+        reference
+            "lower_bound", "published" or "best_known".
+        group_by
+            Tags, "jobs" or "stages": one table each.
+        compare
+            The metric that the statistics test.
+        """
+        selected = object.__new__(type(self))
+        selected._study = self._study.narrowed(_listed(solvers), _listed(instances))
+        selected._choices = self._choices.changed(
+            self._study,
+            metrics=_listed(metrics),
+            reference=reference,
+            group_by=None if group_by is None else _listed(group_by),
+            compare=compare,
+        )
+        reference_values(selected._study.instances, selected._choices.reference)  # Fail now.
+        return selected
+
+    def summary(self) -> pd.DataFrame:
+        """One row per solver: each metric's mean as in the overall table, and its runs."""
+        study = self._study
+        columns: dict[str, Any] = {s.metric.name: s.means() for s in self._analysis.shown}
+        for name, runs in (("runs", study.own_runs), ("failed", study.failures)):
+            columns.setdefault(name, count(study, runs).sum(axis=0))
+        return pd.DataFrame(columns, pd.Index(study.labels, name="solver"))
+
+    def instance(self, name: str) -> Instance:
+        """A stored instance."""
+        self._check_instance(name)
+        with open_archive(self._study) as archive:
+            return archive.instance(name)
+
+    def schedule(self, instance: str, solver: str, seed: int | None = None) -> Schedule:
+        """A run's verified schedule; without `seed`, that of the solver's best run."""
+        run = self._runs_of(instance, solver, seed).sort_values("makespan", kind="stable").iloc[0]
+        if run["status"] != Status.OK:
+            raise InputError(f"{solver} has no schedule for {instance}: {run['message']}")
+        with open_archive(self._study) as archive:
+            return archive.store(run["source"]).schedule(run["run"])
+
+    def log(self, instance: str, solver: str, seed: int | None = None) -> str:
+        """What a run printed, and its traceback if it raised; without `seed`, the first run's."""
+        run = self._runs_of(instance, solver, seed).iloc[0]
+        with open_archive(self._study) as archive:
+            return archive.store(run["source"]).log(run["run"])
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the report in the format of the ending: .txt, .md, .tex, .html, .csv or .xlsx."""
+        _warn(save_report(self._analysis, Path(path)))
+
+    def save_figures(self, folder: str | PathLike[str], format: str = "pdf") -> list[Path]:
+        """Draw the figures that these results allow, as "pdf", "svg" or "png" files."""
+        from hfsbench.report.figures.gallery import save_figures
+
+        paths, problems = save_figures(self._analysis, Path(folder), format)
+        _warn(problems)
+        return paths
+
+    def __str__(self) -> str:
+        return as_text(compose(self._analysis, brief=True), Screen())
+
+    def __repr__(self) -> str:
+        return f"<Results {self._study.name}: {extent(self._study)}>"
+
+    def _repr_html_(self) -> str:
+        from hfsbench.report.formats.html import as_fragment
+
+        return as_fragment(compose(self._analysis, brief=True))
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        return Analysis(self._study, self._choices)
+
+    def _check_instance(self, name: str) -> None:
+        check_known("instance", [name], self._study.instances.index.tolist(), "`.runs` shows all.")
+
+    def _runs_of(self, instance: str, solver: str, seed: int | None) -> pd.DataFrame:
+        self._check_instance(instance)
+        check_known("solver", [solver], list(self._study.solvers))
+        runs = self._study.runs
+        runs = runs[(runs["instance"] == instance) & (runs["solver"] == solver)]
+        if seed is not None:
+            runs = runs[runs["seed"] == seed]
+        if runs.empty:
+            which = "" if seed is None else f" with seed {seed}"
+            raise InputError(f"no run of {solver} on {instance}{which} is stored.")
+        return runs
+
+
+def analysis_of(results: Results) -> Analysis:
+    """For printing, which has more options than the public methods."""
+    return results._analysis
+
+
+def _warn(problems: list[str]) -> None:
+    for problem in problems:
+        warnings.warn(problem, stacklevel=3)
+
+
+def _listed(given: Item | Iterable[Item]) -> list[Item]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

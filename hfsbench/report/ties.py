@@ -1,0 +1,32 @@
+"""Make values equal that differ only by floating-point rounding, so that ties are exact."""
+
+import numpy as np
+
+from hfsbench.report.measuring import Floats
+
+# More than a few operations and a pairwise sum can lose, and less than one unit in 10**13.
+_RELATIVE_ERROR = 32 * np.finfo(float).eps
+
+
+def rounding_error(table: Floats) -> Floats:
+    """For each row, how far rounding can have moved a value computed from its entries."""
+    sizes = np.where(np.isfinite(table), np.abs(table), 0)
+    errors: Floats = _RELATIVE_ERROR * sizes.max(axis=1, keepdims=True, initial=0)
+    return errors
+
+
+def equalised(table: Floats, error: Floats) -> Floats:
+    """Within each row, give values that lie within `error` of each other the same value.
+
+    `error` is one per row, or one per value. Unlike rounding to a number of digits, this has
+    no boundary that two nearly equal values could fall on either side of.
+    """
+    order = np.argsort(table, axis=1)
+    rising = np.take_along_axis(table, order, axis=1)
+    slack = np.take_along_axis(np.broadcast_to(error, table.shape), order, axis=1)
+    repeats = np.zeros(table.shape, bool)
+    repeats[:, 1:] = rising[:, 1:] <= rising[:, :-1] + np.maximum(slack[:, 1:], slack[:, :-1])
+    first = np.maximum.accumulate(np.where(repeats, 0, np.arange(table.shape[1])), axis=1)
+    result = np.empty_like(table)
+    np.put_along_axis(result, order, np.take_along_axis(rising, first, axis=1), axis=1)
+    return result

@@ -1,0 +1,54 @@
+"""Numbers and lists in words and cells."""
+
+import math
+from collections.abc import Sequence
+
+from hfsbench.text import printable
+
+NO_VALUE = "-"
+
+
+def fixed(value: float, decimals: int | None) -> str:
+    """`value` to so many decimals; with None, to at least three significant digits."""
+    if math.isnan(value):
+        return NO_VALUE
+    if decimals is None:
+        if 0 < abs(value) < 1e-6:
+            return f"{value:.2e}"
+        leading = int(f"{value:.2e}".partition("e")[2]) if value else 2
+        decimals = max(0, 2 - leading)
+    return f"{value:z.{decimals}f}"
+
+
+def plain(value: float) -> str:
+    """A time in the shop, with no more decimals than it has: 122, 12.2."""
+    return fixed(value, 3).rstrip("0").removesuffix(".")
+
+
+def probability(p: float) -> str:
+    """Enough digits to see on which side of 0.05 it lies."""
+    if p < 0.001:
+        return "< 0.001"
+    return fixed(p, 4 if 0.0495 <= p < 0.0505 else 3 if p < 0.1 else 2)
+
+
+def p_equals(p: float) -> str:
+    """Give "p = 0.72" or "p < 0.001"."""
+    return f"p = {probability(p)}".replace("= <", "<")
+
+
+def listed(names: Sequence[str]) -> str:
+    """Give "a", "a and b" or "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def some(names: Sequence[str], most: int = 4) -> str:
+    """As `listed`, but a long list ends in "and 20 more"."""
+    if len(names) <= most:
+        return listed(names)
+    return listed([*names[: most - 1], f"{len(names) - most + 1:,} more"])
+
+
+def one_line(text: str) -> str:
+    """Users' text for a cell or a sentence: no line breaks, and nothing that a device obeys."""
+    return text if text.isprintable() else " ".join(printable(text).replace("\t", " ").splitlines())
