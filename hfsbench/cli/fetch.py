@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from hfsbench.cli.messages import tell
-from hfsbench.text import counted, printable
+from hfsbench.text import counted, printable, tell
 
 
 def command(

@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from hfsbench.cli.messages import tell
-from hfsbench.text import counted, printable
+from hfsbench.text import counted, printable, tell
 
 
 class Format(StrEnum):

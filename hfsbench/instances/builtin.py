@@ -1,8 +1,15 @@
 """The built-in readers and instance sets, registered through the hooks."""
 
+from hfsbench.instances.readers import READERS
 from hfsbench.instances.sets import carlier_neron, cn_like, example, pan_ruiz_alfaro, taillard
 from hfsbench.plugin.hooks import hookimpl
 from hfsbench.plugin.instance_set import InstanceSet
+from hfsbench.plugin.reader import Reader
+
+
+@hookimpl
+def hfsbench_readers() -> list[Reader]:
+    return READERS
 
 
 @hookimpl

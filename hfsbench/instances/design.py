@@ -13,9 +13,6 @@ from hfsbench.errors import InputError
 from hfsbench.instances.keys import listed
 from hfsbench.shop.instance import check_size
 
-MAX_INSTANCES = 100_000
-MAX_OPERATIONS = 10 * limits.OPERATIONS
-
 
 class Span(NamedTuple):
     """The whole numbers from `low` to `high`, both included."""
@@ -47,12 +44,14 @@ class Cell(NamedTuple):
 
 
 def _spans(level: object) -> tuple[Span, ...]:
-    text = re.sub(r"\s*(?:[-–]|\.\.)\s*", "-", " ".join(map(str, listed(level))))
-    return tuple(map(Span.parse, re.split(r"[\s,]+", text.strip())))
+    text = re.sub(r"\s*(?:[-–]|\.\.)\s*", "-", ",".join(map(str, listed(level))))
+    return tuple(map(Span.parse, text.replace(",", " ").split()))
 
 
 def _machine_levels(value: object) -> list[str]:
     levels = [_spans(level) for level in listed(value)]
+    if not levels or not all(levels):
+        raise InputError("give the machine counts, such as 3 or 3,1,3.")
     for span in (span for level in levels for span in level):
         if not 1 <= span.low <= span.high <= limits.MACHINES_PER_STAGE:
             raise InputError(
@@ -70,7 +69,7 @@ def _time_range(level: object) -> Span:
     match _spans(level):
         case (low, high):
             span = Span.parse(f"{low}-{high}")
-        case (span,) if not str(level).isdigit() and isinstance(level, str):
+        case (span,) if isinstance(level, str) and not level.isdigit():
             pass
         case _:
             raise InputError(f"give the shortest and the longest time, as in 1-99, not {level}.")
@@ -152,9 +151,10 @@ class Design(BaseModel):
             if len(set(levels)) < len(levels):
                 hint = ' For one count per stage, write them as "3,1,3".' * (name == "machines")
                 raise InputError(f"{name} lists a value twice.{hint}")
-        _check_total(prod(map(len, factors.values())) * self.count, MAX_INSTANCES, "instances")
+        cells = prod(map(len, factors.values()))
+        _check_total(cells * self.count, limits.GENERATED_INSTANCES, "instances")
         operations = sum(_checked_operations(cell) for cell in self.cells())
-        _check_total(operations * self.count, MAX_OPERATIONS, "operations")
+        _check_total(operations * self.count, limits.GENERATED_OPERATIONS, "operations")
         return self
 
     def cells(self) -> Iterator[Cell]:
@@ -162,9 +162,9 @@ class Design(BaseModel):
         machine_levels = [_spans(level) for level in self.machines]
         time_levels = [Span.parse(level) for level in self.times]
         for jobs, stages, machines, times in product(
-            self.jobs, self.stages or [None], machine_levels, time_levels
+            self.jobs, self.stages or [0], machine_levels, time_levels
         ):
-            if stages is None and len(machines) == 1:
+            if not stages and len(machines) == 1:
                 raise InputError("give stages, or one machine count per stage, as in 3,1,3.")
             yield Cell(jobs, stages or len(machines), machines, times)
 

@@ -13,4 +13,5 @@ from hfsbench.shop.arrays import Ints
 def draw(key: str, low: int, high: int, count: int) -> Ints:
     """`count` uniform numbers from `low` to `high`, both included, that depend on `key` alone."""
     words = np.frombuffer(hashlib.shake_256(key.encode()).digest(8 * count), "<u8")
-    return (words % np.uint64(high - low + 1)).astype(np.int64) + low
+    numbers: Ints = (words % np.uint64(high - low + 1)).astype(np.int64)
+    return numbers + low

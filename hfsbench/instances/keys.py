@@ -1,7 +1,5 @@
 """What the config entries of this package have in common."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
@@ -15,17 +13,6 @@ from pydantic import (
 )
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
-
-from hfsbench.errors import EntryError, InputError
-
-
-@contextmanager
-def at(*steps: str | int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        below = error.path if isinstance(error, EntryError) else ()
-        raise EntryError(str(error), (*steps, *below)) from None
 
 
 def listed(value: Any) -> list[Any]:

@@ -39,7 +39,7 @@ def load(source: str | Path, registry: Registry, options: ReadOptions = _NO_OPTI
 
 
 def find_file(text: str, folder: Path) -> tuple[Path, str | None] | None:
-    """The file that FILE or FILE#PICK names, and the pick."""
+    """The file that FILE or FILE#2 names, and what follows the #."""
     if is_file(path := located(text, folder)):
         return path, None
     file, _, pick = text.rpartition("#")
@@ -51,13 +51,12 @@ def find_file(text: str, folder: Path) -> tuple[Path, str | None] | None:
 def read_picked(
     path: Path, pick: str | None, registry: Registry, options: ReadOptions
 ) -> list[Instance]:
-    """All instances of a file, or only the one whose number or name is `pick`."""
+    """All instances of a file, or only the one whose number is `pick`."""
     instances = read_file(path, registry, options)
     if pick is None:
         return instances
-    by_name = {instance.name: instance for instance in instances}
     by_number = {str(number): instance for number, instance in enumerate(instances, 1)}
-    if instance := (by_name | by_number).get(pick):
+    if instance := by_number.get(pick):
         return [instance]
     raise InputError(
         f"{path} has no instance #{pick}. "

@@ -21,12 +21,9 @@ class Found:
         """The name with more of its origin: its set, or its file's folders and ending."""
         if self.file is None:
             return f"{self.set_name}/{self.name}" if self.set_name and folders else self.name
-        name = self.name
-        if with_suffix:
-            stem = self.file.stem
-            rest = name.removeprefix(stem) if name.startswith(stem) else f"#{name}"
-            name = self.file.name + rest
-        return "/".join([*self.file.parts[1:-1][::-1][:folders][::-1], name])
+        name = self.name.replace(self.file.stem, self.file.name, 1) if with_suffix else self.name
+        nearest_first = [parent.name for parent in self.file.parents if parent.name]
+        return "/".join([*reversed(nearest_first[:folders]), name])
 
 
 def told_apart(found: Sequence[Found]) -> list[Instance]:

@@ -6,10 +6,10 @@ from pathlib import Path
 from pydantic import Field
 
 from hfsbench import limits
-from hfsbench.errors import EntryError, InputError, unknown
+from hfsbench.errors import EntryError, InputError, at, unknown
 from hfsbench.files.tables import Table, folded
 from hfsbench.instances.instance_table import read_instance_table
-from hfsbench.instances.keys import TableFile, Text, at
+from hfsbench.instances.keys import TableFile, Text
 from hfsbench.instances.paths import located
 from hfsbench.shop.instance import Instance
 from hfsbench.store.records import PublishedRecord

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, at
 from hfsbench.instances.bounds_table import with_table
 from hfsbench.instances.entry import InstanceEntry
 from hfsbench.instances.generating import generate
-from hfsbench.instances.keys import at
 from hfsbench.instances.loading import find_file, not_found, read_picked
 from hfsbench.instances.members import find_member, load_member, matching
 from hfsbench.instances.naming import Found, told_apart
@@ -99,7 +98,7 @@ class _Finder:
         one = find_file(pattern, self.folder)
         files = [one] if one else [(path, None) for path in matching_files(pattern, self.folder)]
         return [
-            Found(instance, instance.name, file=path.resolve())
+            Found(instance, instance.name, file=path.parent.resolve() / path.name)
             for path, pick in files
             if bounds_table is None or not path.samefile(bounds_table)  # *.csv fits it too.
             for instance in read_picked(path, pick, self.registry, options)

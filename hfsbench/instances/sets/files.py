@@ -7,8 +7,10 @@ from hfsbench.shop.instance import Instance
 
 
 def read_member(file_set: FileSet, name: str) -> Instance:
+    # The checksum vouches for the form, so the tolerant and much slower text reader is not needed.
     numbers = np.array(file_set.intact_file(name).read_bytes().split(), np.int64)
     jobs, stages = numbers[:2]
     machines, times = numbers[2 : 2 + stages], numbers[2 + stages :]
-    order = "F" if file_set.layout == "stages-by-jobs" else "C"
-    return Instance(name=name, times=times.reshape(jobs, stages, order=order), machines=machines)
+    by_stage = file_set.layout == "stages-by-jobs"
+    times = times.reshape(stages, jobs).T if by_stage else times.reshape(jobs, stages)
+    return Instance(name=name, times=times, machines=machines)
