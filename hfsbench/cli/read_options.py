@@ -17,6 +17,9 @@ def _option(flag: str, metavar: str, help: str) -> object:
     return typer.Option(flag, metavar=metavar, help=help, show_default=False)
 
 
+Source = Annotated[
+    str, typer.Argument(metavar="FILE_OR_NAME", help="An instance file, or a name such as j10c5a5.")
+]
 Layout = Annotated[
     str | None,
     _option("--layout", "NAME", "How the file is laid out, such as stages-by-jobs."),

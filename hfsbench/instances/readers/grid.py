@@ -1,0 +1,182 @@
+"""Find a table of times among the titles, units and notes on its sheet."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from hfsbench.errors import InputError
+from hfsbench.files.numbers import is_figure
+from hfsbench.files.sheet import Row, Sheet
+from hfsbench.files.tables import HEADER_WITHIN, is_comment
+from hfsbench.instances.readers import words
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A header, which may be empty, and the positions in `sheet.rows` of the rows under it."""
+
+    sheet: Sheet
+    header: Row
+    body: list[int]
+    units: Row = ()
+
+
+def find_grid(sheet: Sheet) -> Grid | None:
+    """The table on `sheet`, or None if it has no rows of numbers."""
+    rows = [
+        at
+        for at, row in enumerate(sheet.rows)
+        if not is_comment(row) or is_machine_row(row) or _has_corner(row)
+    ]
+    sample = [sheet.rows[at] for at in rows[: 2 * HEADER_WITHIN]]
+    counts = Counter(_figures(row) for row in sample if not is_machine_row(row))
+    usual = max(counts.keys() - {0}, key=lambda count: (counts[count] * count, count), default=0)
+    return _Finder(sheet, rows, sample, usual).grid() if usual else None
+
+
+def label_of(row: Row) -> str:
+    return next(filter(None, row))
+
+
+def is_machine_row(row: Row) -> bool:
+    labels = [cell for cell in row[:8] if cell and not cell.isdigit() and not is_figure(cell)]
+    return len(labels) > 0 and words.names_machines(labels[0]) and _figures(row) > 0
+
+
+@dataclass(frozen=True)
+class _Finder:
+    sheet: Sheet
+    rows: list[int]
+    sample: list[Row]
+    usual: int  # How many numbers a row of times holds.
+
+    def grid(self) -> Grid | None:
+        first = self._first_times()
+        if first is None:
+            return None
+        top = self._header_row(first)
+        if top is None:
+            start = next(at for at, row in enumerate(self.sample) if self._is_times(row))
+            return Grid(self.sheet, (), self._without_notes(self.rows[start:]))
+        # A second row of headings, such as units, has no label of its own.
+        below = [at for at in range(top + 1, first) if self._is_subheading(self.sample[at])]
+        above = [at for at in range(top) if self._belongs_to_table(self.sample[at])]
+        body = [self.rows[at] for at in above]
+        body += [row for at, row in enumerate(self.rows[top + 1 :], top + 1) if at not in below]
+        self._refuse_second_header(self.sample[top], body)
+        units = self.sample[below[-1]] if below else ()
+        return (
+            Grid(self.sheet, self._header(top), self._without_notes(body), units) if body else None
+        )
+
+    def _is_times(self, row: Row) -> bool:
+        return 2 * _figures(row) > self.usual
+
+    def _first_times(self) -> int | None:
+        first = None
+        for at, row in enumerate(self.sample):
+            if first is None:
+                if self._is_times(row) and not is_machine_row(row) and not _has_corner(row):
+                    first = at
+            elif _has_corner(row) and not _figures(row) and _filled(row) >= self.usual:
+                if any(_figures(other) > _filled(row) / 2 for other in self.sample[first:at]):
+                    break
+                first = None  # Those were numbers in the title, such as "Week; 14".
+        return first
+
+    def _header_row(self, first: int) -> int | None:
+        def rank(at: int) -> tuple[bool, bool, bool, int]:
+            row = self.sample[at]
+            wide = _filled(row) >= self.usual
+            return wide, wide and _has_corner(row) and not _figures(row), _has_corner(row), at
+
+        best = max(filter(self._may_head, range(first)), key=rank, default=None)
+        if best is not None and _filled(self.sample[best]) >= self.usual:
+            return best
+        numbered = self.sample[first : first + 2]  # As in ";1;2;3" above "Door;12;3;14".
+        if len(numbered) == 2 and _indent(numbered[0]) > _indent(numbered[1]):
+            return first
+        return best
+
+    def _may_head(self, at: int) -> bool:
+        row = self.sample[at]
+        if is_machine_row(row):  # But "Machine;1;2;3" is a header.
+            numbers = [cell for cell in row if is_figure(cell)]
+            return _has_corner(row) and numbers == [str(n + 1) for n in range(len(numbers))]
+        if _has_corner(row):
+            return _filled(row) > 1
+        if _figures(row) or _is_units(row):
+            return False
+        cells = set(filter(None, row))
+        return 2 * len(cells) > self.usual and (len(cells) > 1 or len(self.sample[at + 1]) < 3)
+
+    def _header(self, top: int) -> Row:
+        """The header, with headings that are merged down into it from the row above."""
+        header = self.sample[top]
+        if top and _has_corner(self.sample[top - 1]) and not _has_corner(header):
+            pairs = zip_longest(header, self.sample[top - 1], fillvalue="")
+            return tuple(own or above for own, above in pairs)
+        return header
+
+    def _is_subheading(self, row: Row) -> bool:
+        return not _figures(row) and (not row[0] or _is_units(row))
+
+    def _belongs_to_table(self, row: Row) -> bool:
+        """Whether a row above the header is more than a title."""
+        full = _figures(row) >= max(2, self.usual - 1)
+        machines = is_machine_row(row) and self._is_times(row)
+        return machines or (full and words.names_other_data(label_of(row)))
+
+    def _refuse_second_header(self, header: Row, body: list[int]) -> None:
+        for at in body:
+            if self.sheet.rows[at] == header and not _figures(header):
+                raise InputError(
+                    f"{self.sheet.place(at)}: a second table begins here. Remove it, or give it "
+                    "a sheet or a file of its own."
+                )
+
+    def _without_notes(self, body: list[int]) -> list[int]:
+        labels = [label_of(self.sheet.rows[at]) for at in body[:10]]
+        end = len(body)
+        while end > 1 and self._may_be_note(self.sheet.rows[body[end - 1]], labels[: end - 1]):
+            end -= 1
+        # Right under the table only a lone sentence is a note; the rest are jobs that lack times.
+        while end < len(body) and self._adjoins(body[end - 1], body[end]):
+            end += 1
+        return body[:end]
+
+    def _may_be_note(self, row: Row, labels: list[str]) -> bool:
+        if is_machine_row(row) or words.is_one_of_a_series(label_of(row), labels):
+            return False
+        return not self._is_times(row)
+
+    def _adjoins(self, above: int, at: int) -> bool:
+        row = self.sheet.rows[at]
+        label = label_of(row)
+        is_prose = label.count(" ") >= 2 or any(sign in label for sign in ":：*。")
+        return self.sheet.lines[at] == self.sheet.lines[above] + 1 and not is_prose
+
+
+def _figures(row: Row) -> int:
+    return sum(cell.isdigit() or is_figure(cell) for cell in row if cell)
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def _indent(row: Row) -> int:
+    return row.index(label_of(row))
+
+
+def _has_corner(row: Row) -> bool:
+    """Whether the row begins as a header does, with "Job" or "Stage", perhaps after "No."."""
+    labels = [cell.removeprefix("# ") for cell in row[:8] if cell]
+    if labels and words.names_index(labels[0]):
+        return True
+    return bool(labels) and words.axis_named(labels[0]) is not None
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row[1:] if cell]
+    return bool(cells) and all(map(words.is_unit, cells))

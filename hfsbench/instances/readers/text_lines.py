@@ -1,0 +1,86 @@
+"""Sort the lines of a text instance into numbers, descriptions and comments."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from hfsbench.errors import InputError
+from hfsbench.files.delimited import lines_of
+from hfsbench.files.numbers import is_number, plain
+from hfsbench.files.sheet import MAX_CELLS
+from hfsbench.files.text import decode, read_bytes
+
+_COMMENT = re.compile(r"#|//|^\s*[%!]|\s[%!]")
+_ONLY_NUMBERS = re.compile(r"[\s.,]*[0-9][0-9\s.,]*")
+_COMMA_BETWEEN = re.compile(r",(?=\s|$)|(?<=\s),")
+_COUNT_LABEL = re.compile(
+    r"\b((number|no\.?|num)[ _](of[ _])?|n_)?(jobs?|stages?|machines?( per stage)?|[nsm](?= ?[:=]))"
+    r"\b ?[:=]?",
+    re.IGNORECASE,
+)
+_NUMBERED_ROW = re.compile(r"\s*(job|stage|machine|[jsm]) ?\d+\s*:", re.IGNORECASE)
+
+
+class Line(NamedTuple):
+    """A line that is meant to hold numbers, and whether words stand just above it."""
+
+    number: int
+    cells: list[str]
+    described: bool
+
+
+def read_numbers_only(path: Path, encoding: str | None) -> str:
+    """The text of a file whose words do not matter, so that any code page will do."""
+    return decode(read_bytes(path), path, encoding, fallback="latin-1")
+
+
+def number_lines(text: str, path: Path) -> list[Line]:
+    lines, described, total = [], False, 0
+    for number, content in _contents(text):
+        cells = _cells(content)
+        if cells:
+            total += len(cells)
+            if total > MAX_CELLS:
+                raise InputError(f"{path}: more numbers than the limit of {MAX_CELLS:,}.")
+            lines.append(Line(number, cells, described))
+        described = not cells
+    return _split_at_commas(lines)
+
+
+def _contents(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(lines_of(text), 1):
+        content = _COMMENT.split(plain(line), maxsplit=1)[0]
+        content = _COMMA_BETWEEN.sub(" ", re.sub(r'[;|"\[\]]', " ", content))
+        if content.strip(" \t\n,"):
+            yield number, content
+
+
+def _cells(content: str) -> list[str]:
+    """The cells of a line, or none if it is a description."""
+    if _ONLY_NUMBERS.fullmatch(content):
+        return list(map(sys.intern, content.split()))  # Equal times share one string.
+    if labelled := _NUMBERED_ROW.match(content):
+        return content[labelled.end() :].split()
+    if re.match(r"\s*(job|stage|machine) \d+\s*$", content, re.IGNORECASE):
+        return []
+    if all(map(is_number, counts := _COUNT_LABEL.sub(" ", content).split())):
+        return counts
+    # A row with a slip in it must not pass for a description.
+    cells = content.split()
+    numbers = sum(map(is_number, cells))
+    return cells if numbers >= 3 and 2 * numbers > len(cells) else []
+
+
+def _split_at_commas(lines: list[Line]) -> list[Line]:
+    """Split "3,3,1", unless the file's commas are decimal marks."""
+    with_commas = [line.cells for line in lines if any("," in cell for cell in line.cells)]
+    if not with_commas or any(len(cells) > 1 for cells in with_commas):
+        return lines
+    if with_commas[0] is not lines[0].cells and all(c[0].count(",") < 2 for c in with_commas):
+        return lines
+    return [
+        line._replace(cells=list(map(sys.intern, ",".join(line.cells).rstrip(",").split(","))))
+        for line in lines
+    ]

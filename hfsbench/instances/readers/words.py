@@ -1,0 +1,150 @@
+"""What the labels of a table mean, in English, German, French, Spanish and Chinese.
+
+All entries are in the form that `folded` gives: lower case, with no accents or punctuation.
+"""
+
+import re
+
+from hfsbench.files.tables import folded
+
+
+def _phrases(text: str) -> frozenset[str]:
+    return frozenset(" ".join(phrase.split()) for phrase in text.split(","))
+
+
+def _with_ids(nouns: frozenset[str]) -> frozenset[str]:
+    endings = ("", "s", " id", "id", " name", "name", " no", " nr", " number", " #", " code")
+    endings += ("snummer", "snr", "号", "编号", "名称")
+    return frozenset(noun + ending for noun in nouns for ending in endings)
+
+
+JOB = _with_ids(
+    _phrases("""
+    job, order, work order, part, product, item, lot, batch, sku, auftrag, auftrage, teil, artikel,
+    produkt, los, commande, ordre, piece, produit, trabajo, pedido, orden, pieza, producto, lote,
+    工件, 作业, 订单, 产品, 炉次, 任务, 零件, 批次""")
+)
+STAGE = _with_ids(
+    _phrases("""
+    stage, station, workstation, work center, work centre, workcenter, process, phase, stufe,
+    arbeitsplatz, etage, etape, poste, etapa, fase, estacion, proceso, 阶段, 工序, 工位""")
+)
+STEP = _with_ids(_phrases("operation, op, step, arbeitsgang, schritt, vorgang, operacion, 工步"))
+MACHINE = _with_ids(_phrases("machine, maschine, maquina, 机器, 设备")) - {"machines", "maquinas"}
+MACHINES = _phrases("""
+    machines, machine count, machine counts, machines count, maschinen, maschinenzahl,
+    maschinenanzahl, maquinas, 机器数, 机器数量, 机器台数, 设备数, 设备数量, 设备台数, 台数, 并行机数,
+    并行机数量, 并行机器数""")
+TIME = _phrases("""
+    time, times, processing time, processing times, process time, proc time, run time, duration,
+    p, pt, minutes, hours, seconds, zeit, dauer, bearbeitungszeit, temps, duree, tiempo, duracion,
+    时间, 加工时间, 处理时间, 工时, 时长""")
+START = _phrases("""
+    start time, starts, begin, from, beginn, anfang, startzeit, debut, inicio, 开始, 开始时间""")
+END = _phrases("""
+    end time, ends, finish, finish time, completion, completion time, to, ende, endzeit, fin, 结束,
+    结束时间, 完成时间, 完工时间""")
+_INDEX = _phrases(
+    "#, id, no, nr, n, num, number, index, idx, row, pos, lfd nr, name, 序号, 编号, 名称"
+)
+REMARK = _phrases("""
+    note, notes, comment, comments, remark, remarks, description, bemerkung, notiz, kommentar,
+    remarque, commentaire, nota, notas, observaciones, 备注, 说明""")
+
+_SUMMARY = _phrases("""
+    total, totals, subtotal, sum, sums, σ, overall, average, avg, mean, median, minimum, maximum,
+    summe, gesamt, insgesamt, gesamtzeit, gesamtsumme, zwischensumme, gesamtergebnis, mittelwert,
+    durchschnitt, somme, totaux, moyenne, suma, totales, promedio, totale, totaal, итого, всего,
+    合计, 总计, 总和, 小计, 总时间, 总工时, 平均, 汇总, 合計""")
+_FEATURE = _phrases("""
+    due, duedate, deadline, date, release, arrival, quantity, qty, amount, demand, count, pieces,
+    pcs, units, size, priority, prio, weight, cost, costs, price, setup, set up, changeover, buffer,
+    capacity, load, workload, utilisation, utilization, speed, start, end, makespan, termin,
+    liefertermin, fallig, falligkeit, datum, menge, stuck, stuckzahl, anzahl, losgrosse, prioritat,
+    gewicht, kosten, preis, rustzeit, kapazitat, auslastung, echeance, delai, quantite, qte,
+    priorite, poids, cout, prix, capacite, fecha, plazo, vencimiento, cantidad, prioridad, peso,
+    costo, coste, precio, capacidad, 交期, 交货, 日期, 截止, 数量, 批量, 优先级, 权重, 重量, 成本,
+    价格, 准备时间, 换模, 到达, 产能""")
+_NOT_A_STAGE = re.compile(
+    "|".join(word if word >= "一" else rf"\b{word}\b" for word in sorted(_SUMMARY | _FEATURE))
+)
+_FILLERS = _phrases("""
+    of, per, the, all, at, each, in, de, der, par, por, pro, je, grand, sub, sous, general, time,
+    times, zeit, temps, tiempo, processing, work, hours, minutes, min, h, stage, stages, stufe,
+    jobs, etapa, etage""")
+_COUNTING = _phrases("""
+    #, n, no, nr, nb, num, number, count, qty, quantity, parallel, identical, available, anzahl,
+    parallele, nombre, paralleles, numero, cantidad""")
+_UNITS = {
+    "seconds": _phrases("s, sec, secs, second, seconds, sek, sekunden, secondes, segundos, 秒"),
+    "minutes": _phrases("min, mins, minute, minutes, minuten, minutos, 分, 分钟"),
+    "hours": _phrases("h, hr, hrs, hour, hours, std, stunden, heures, horas, 小时"),
+    "days": _phrases("day, days, tage, jours, dias, 天"),
+}
+_UNIT_OF = {word: unit for unit, spellings in _UNITS.items() for word in spellings}
+
+
+def _telling_words(label: str, *ignored: frozenset[str]) -> list[str]:
+    return [word for word in folded(label).split() if not any(word in some for some in ignored)]
+
+
+def names_machines(label: str) -> bool:
+    """Whether `label` is one like "Machines" or "No. of parallel machines"."""
+    rest = " ".join(_telling_words(label, _FILLERS, _COUNTING))
+    return rest in MACHINES or rest in MACHINE
+
+
+def names_other_data(label: str) -> bool:
+    """Whether a would-be stage's label speaks of a total, a due date, a quantity or the like."""
+    return names_summary(label) or _NOT_A_STAGE.search(folded(label)) is not None
+
+
+# Jobs are called anything, "Weight plate" too, so here every word of the label must tell.
+def names_summary(label: str) -> bool:
+    words = _telling_words(label, _FILLERS, _FEATURE) or folded(label).split()
+    return label == "∑" or (bool(words) and set(words) <= _SUMMARY | {"min", "max"})
+
+
+def names_feature(label: str) -> bool:
+    words = _telling_words(label, _FILLERS)
+    return bool(words) and set(words) <= _FEATURE
+
+
+def axis_named(label: str) -> str | None:
+    """ "job" or "stage", if `label` says that such things stand below it, as "Job / Stage" does."""
+    first = folded(re.split(r"[/\\|]", label)[0])
+    if first in JOB:
+        return "job"
+    return "stage" if first in STAGE or first in STEP or first in MACHINE else None
+
+
+def axis_numbered(labels: list[str]) -> str | None:
+    """ "job" for J1, J2, ... and "stage" for S1, S2, ... or M1, M2, ..."""
+    stems = {re.sub(r" ?\d+$", "", folded(label)) for label in labels}
+    if len(stems) != 1:
+        return None
+    (stem,) = stems
+    return {"j": "job", "s": "stage", "m": "stage"}.get(stem) or axis_named(stem)
+
+
+def is_one_of_a_series(label: str, others: list[str]) -> bool:
+    """Whether `label` differs from one of `others` only in its numbers."""
+    pattern = re.sub(r"\d+", "0", label)
+    return "0" in pattern and any(re.sub(r"\d+", "0", other) == pattern for other in others)
+
+
+def unit_of(label: str) -> str | None:
+    """The unit of time in "min", "Cut (min)" or "cut_min"."""
+    words = re.findall(r"[^\W_]+", label.casefold())
+    # A lone letter after a space is more likely a name, as in "Line H".
+    if not words or re.search(r"[\w] \w$", label):
+        return None
+    return _UNIT_OF.get(words[-1])
+
+
+def is_unit(label: str) -> bool:
+    return folded(label).removeprefix("in ") in _UNIT_OF
+
+
+def names_index(label: str) -> bool:
+    return folded(label) in _INDEX or label in ("Nº", "N°", "№", "Unnamed: 0")
