@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from hfsbench.cli import selection
-from hfsbench.cli.messages import tell
 from hfsbench.cli.options import Plugins
+from hfsbench.text import tell
 
 
 def command(

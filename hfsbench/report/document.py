@@ -1,5 +1,6 @@
 """A whole report, before it is given a format."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hfsbench.report.analysis import Analysis
@@ -20,14 +21,26 @@ BRIEF_PAIRS = 28
 class Document:
     title: str
     extent: str
-    tables: list[Table]
+    by_instance: list[Table]
+    by_group: list[Table]
+    summaries: list[Table]
     notes: list[str]
     verdict: list[str]
+
+    @property
+    def summary_last(self) -> list[Table]:
+        """The tables, for output that ends with the verdict."""
+        return [*self.by_instance, *self.by_group, *self.summaries]
+
+    @property
+    def summary_first(self) -> list[Table]:
+        """The tables, for output that begins with the verdict."""
+        return [*self.summaries, *self.by_group, *self.by_instance]
 
 
 def compose(analysis: Analysis, per_instance: bool | None = None, brief: bool = False) -> Document:
     """With `per_instance` None, only a brief report may leave out the table of instances."""
-    study, contest = analysis.study, analysis.contest
+    study = analysis.study
     hints = []
     if per_instance is None and brief:
         per_instance = study.sources[0].view.per_instance
@@ -35,21 +48,26 @@ def compose(analysis: Analysis, per_instance: bool | None = None, brief: bool = 
             per_instance = len(study.instances) <= BRIEF_INSTANCES
         if not per_instance:
             hints.append("--per-instance adds a table with a row for each instance.")
-    tables = [] if per_instance is False else [instance_table(analysis)]
-    tables += [group_table(analysis, tag) for tag in analysis.choices.group_by]
-    tables.append(overall_table(analysis))
-    tables += filter(None, [seeds_table(analysis)])
-    if contest.standings and (contest.instances > 1 or len(contest.standings) > 1):
-        tables.append(ranking_table(analysis))
-    if contest.pairs and contest.instances > 1:
-        tables.append(pairs_table(analysis, brief and len(contest.pairs) > BRIEF_PAIRS))
     return Document(
         title=study.name,
         extent=extent(study),
-        tables=tables,
-        notes=[*notes(analysis), *hints],
+        by_instance=[] if per_instance is False else [instance_table(analysis)],
+        by_group=[group_table(analysis, tag) for tag in analysis.choices.group_by],
+        summaries=list(_summaries(analysis, brief)),
         verdict=verdict(analysis),
+        notes=[*notes(analysis), *hints],
     )
+
+
+def _summaries(analysis: Analysis, brief: bool) -> Iterator[Table]:
+    contest = analysis.contest
+    yield overall_table(analysis)
+    if seeds := seeds_table(analysis):
+        yield seeds
+    if contest.instances > 1:
+        yield ranking_table(analysis)
+        if contest.pairs:
+            yield pairs_table(analysis, leader_only=brief and len(contest.pairs) > BRIEF_PAIRS)
 
 
 def extent(study: Study) -> str:

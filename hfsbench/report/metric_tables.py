@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfsbench.metrics import MAKESPAN, OPTIMAL_RATIO
 from hfsbench.report.analysis import Analysis
@@ -29,30 +30,32 @@ def overall_table(analysis: Analysis) -> Table:
     return Table(
         title="Overall",
         caption=_caption(analysis, _coverage(analysis)),
-        keys=[text_column("Mean", headings), Column("n", instances)],
+        keys=[text_column("Metric", headings), Column("n", instances)],
         blocks=[_by_solver("", labels, rows)],
     )
 
 
 def group_table(analysis: Analysis, tag: str) -> Table:
     labels, groups = analysis.study.labels, analysis.groups(tag)
-    keys = [text_column(tag, groups)]
-    sizes = [[int((s.shared & rows).sum()) for rows in groups.values()] for s in analysis.shown]
-    one_size = all(size == sizes[0] for size in sizes)
-    keys += [count_column("n", size) for size in sizes[:1] if one_size]
-    blocks = []
-    for scores, size in zip(analysis.shown, sizes, strict=True):
-        means = np.array([scores.means(rows) for rows in groups.values()])
-        columns = _by_solver("", labels, _cells(scores, means)).columns
-        own_size = [] if one_size else [count_column("n", size)]
-        blocks.append(Block(scores.heading, [*own_size, *columns]))
+    blocks, sizes = [], []
+    for scores in analysis.shown:
+        means = np.array([scores.means(members) for members in groups.values()])
+        blocks.append(_by_solver(scores.heading, labels, _cells(scores, means)))
+        sizes.append([(scores.shared & members).sum() for members in groups.values()])
     for heading, counts in _mishaps(analysis):
-        totals = np.array([counts[rows].sum(axis=0) for rows in groups.values()])
-        columns = [count_column(*pair) for pair in zip(labels, totals.T, strict=True)]
-        blocks.append(Block(heading, [c for c in columns if any(cell.value for cell in c.cells)]))
-    return Table(
-        title=f"By {tag}", caption=_caption(analysis, _coverage(analysis)), keys=keys, blocks=blocks
-    )
+        totals = np.array([counts[members].sum(axis=0) for members in groups.values()])
+        blocks.append(Block(heading, list(map(count_column, labels, totals.T))))
+        sizes.append([members.sum() for members in groups.values()])
+    keys = [text_column(tag, groups)]
+    if all(size == sizes[0] for size in sizes):
+        keys += [count_column("n", size) for size in sizes[:1]]
+    else:
+        blocks = [
+            Block(block.heading, [count_column("n", size), *block.columns])
+            for block, size in zip(blocks, sizes, strict=True)
+        ]
+    caption = _caption(analysis, _coverage(analysis))
+    return Table(title=f"By {tag}", caption=caption, keys=keys, blocks=blocks)
 
 
 def instance_table(analysis: Analysis) -> Table:
@@ -95,29 +98,22 @@ def instance_table(analysis: Analysis) -> Table:
 
 
 def reference_sentence(analysis: Analysis) -> str:
-    reference = analysis.choices.reference
-    return f"Reference: {MEANINGS[reference]} ({reference})."
+    return f"Reference: {MEANINGS[analysis.choices.reference]}."
 
 
 def _caption(analysis: Analysis, *remarks: str) -> str:
-    unverified = "Published columns are unverified." if analysis.study.published else ""
+    unverified = "Published results are unverified." if analysis.study.published else ""
     return " ".join(filter(None, [reference_sentence(analysis), *remarks, unverified]))
 
 
 def _coverage(analysis: Analysis) -> str:
-    total = len(analysis.study.instances)
     if all(scores.shared.all() for scores in analysis.shown):
-        return "n: instances."
-    failures = " A failed run misses the optimal ratio." * (
-        len(analysis.study.failures) > 0 and any(s.metric is OPTIMAL_RATIO for s in analysis.shown)
-    )
-    return (
-        f"n: the instances behind each mean, of {total:,} in all; those that a solver did not "
-        f"complete are left out for every solver.{failures}"
-    )
+        return "Means over n instances."
+    total = len(analysis.study.instances)
+    return f"Means over the n instances, of {total:,} in all, where every solver has a value."
 
 
-def _mishaps(analysis: Analysis) -> Iterator[tuple[str, np.ndarray]]:
+def _mishaps(analysis: Analysis) -> Iterator[tuple[str, NDArray[np.intp]]]:
     study = analysis.study
     for heading, runs in (
         ("Failed runs", study.failures),

@@ -9,10 +9,8 @@ import numpy as np
 from hfsbench.report.analysis import Analysis
 from hfsbench.report.scores import count
 from hfsbench.report.study import Study
-from hfsbench.report.wording import fixed, listed, some
+from hfsbench.report.wording import fixed, listed, shortened, some
 from hfsbench.text import counted
-
-_MESSAGE_LENGTH = 300
 
 
 def notes(analysis: Analysis) -> list[str]:
@@ -42,7 +40,11 @@ def _published(study: Study) -> Iterator[str]:
         labels = [label for label in study.published if study.published[label] == origin]
         timed = study.runs.loc[study.runs["solver"].isin(labels), "time_s"].notna().any()
         source = f", from {origin.removesuffix('.')}" if origin else ""
-        caveat = " Times are from another computer, and do not compete." if timed else ""
+        caveat = (
+            " Times are from another computer, and do not compete."
+            if timed and study.solvers
+            else ""
+        )
         yield f"{listed(labels)}: published and unverified{source}.{caveat}"
 
 
@@ -50,9 +52,7 @@ def _failures(study: Study) -> Iterator[str]:
     for (solver, status), runs in study.failures.groupby(["solver", "status"], sort=False):
         instance, message = runs["instance"].iloc[0], runs["message"].iloc[0]
         place = f"{'first ' * (len(runs) > 1)}on {instance}"
-        if len(message) > _MESSAGE_LENGTH:
-            message = message[:_MESSAGE_LENGTH] + "..."
-        ending = f": {message}" if message else "."
+        ending = f": {shortened(message)}" if message else "."
         yield f"{solver}: {counted(len(runs), 'run')} failed ({status}), {place}{ending}"
 
 

@@ -10,9 +10,9 @@ from hfsbench.store.records import Status
 
 HEADINGS = {"lower_bound": "Lower bound", "published": "Published", "best_known": "Best known"}
 MEANINGS = {
-    "lower_bound": "the best valid lower bound",
-    "published": "the published value",
-    "best_known": "the best known makespan",
+    "lower_bound": "lower bound",
+    "published": "published value",
+    "best_known": "best known makespan",
 }
 
 

@@ -104,6 +104,7 @@ def score(study: Study, measured: Measurement) -> Scores:
     lowest, highest = table(by_cell.min()), table(by_cell.max())
     error = rounding_error(np.fmax(np.abs(lowest), np.abs(highest)))
     best, worst = (lowest, highest) if metric.better == "lower" else (highest, lowest)
+    timed_here = np.array([label in study.solvers for label in study.labels], bool)
     in_milliseconds = metric is TIME and study.own_runs["time_s"].median() < 0.1
     return Scores(
         metric=metric,
@@ -112,9 +113,7 @@ def score(study: Study, measured: Measurement) -> Scores:
         worst=worst,
         spread=table(by_cell.std(ddof=1).fillna(0)),
         failed=count(study, study.failures) > 0,
-        competing=np.array(
-            [metric is not TIME or label in study.solvers for label in study.labels], bool
-        ),
+        competing=timed_here if metric is TIME and study.solvers else np.ones_like(timed_here),
         heading="Time (ms)" if in_milliseconds else metric.heading or metric.name,
         factor=1000 if in_milliseconds else 1,
     )

@@ -1,10 +1,16 @@
 """What standard output can show."""
 
+import re
 from dataclasses import dataclass
 
+from rich.cells import cell_len
 from rich.console import Console
 
-BOLD, DIM, BOLD_GREEN = "1", "2", "1;32"
+from hfsbench.report.wording import one_line
+
+BOLD, DIM, ITALIC, BOLD_GREEN = "1", "2", "3", "1;32"
+_PROSE_WIDTH = 100
+_BREAK = re.compile(r"(?<![=<]) (?![%=<])")  # A space, but not within "4 %" or "p = 0.72".
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,11 @@ class Screen:
     def rule(self, length: int) -> str:
         return self.paint(("─" if self.styled else "-") * length, DIM)
 
+    def prose(self, text: str, style: str = "", bullet: str = "") -> list[str]:
+        first, *rest = wrapped(text, min(self.width, _PROSE_WIDTH) - len(bullet))
+        lines = [bullet + first, *(" " * len(bullet) + line for line in rest)]
+        return [self.paint(line, style) for line in lines] if style else lines
+
 
 def current_screen() -> Screen:
     """Follows the terminal's width and abilities, COLUMNS, FORCE_COLOR and NO_COLOR."""
@@ -28,3 +39,14 @@ def current_screen() -> Screen:
     capable = console.color_system is not None and not console.legacy_windows
     styled = capable and not console.no_color and not console.options.ascii_only
     return Screen(console.width, styled)
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Break at spaces only, so that a name or a number stays whole. Wide characters count twice."""
+    lines: list[str] = []
+    for word in _BREAK.split(one_line(text)):
+        if lines and cell_len(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines

@@ -50,15 +50,15 @@ class Contest:
 
     def __init__(self, scores: Scores, labels: list[str]) -> None:
         self.scores = scores
-        self._labels = labels
         costs = np.where(scores.failed, np.inf, scores.sign * scores.values)
         self._columns = np.flatnonzero(scores.competing & ~np.isnan(costs).all(axis=0))
         costs = costs[:, self._columns]
-        self.rows = ~np.isnan(costs).any(axis=1) & bool(len(self._columns))
-        self._costs = costs[self.rows]
-        self.instances = len(self._costs)
-        self.has_failures = bool(np.isinf(self._costs).any())
-        self.all_tied = bool((self._costs == self._costs[:, :1]).all())
+        rows = ~np.isnan(costs).any(axis=1) & bool(len(self._columns))
+        self.costs = costs[rows]
+        self.solvers = [labels[column] for column in self._columns]
+        self.instances = len(self.costs)
+        self.has_failures = bool(np.isinf(self.costs).any())
+        self.all_tied = bool((self.costs == self.costs[:, :1]).all())
 
     @cached_property
     def standings(self) -> list[Standing]:
@@ -67,18 +67,18 @@ class Contest:
 
         if not self.instances:
             return []
-        ranks = rankdata(self._costs, axis=1).mean(axis=0)
+        ranks = rankdata(self.costs, axis=1).mean(axis=0)
         means = self.scores.means()
         lows, highs = bootstrap_intervals(self.scores.values[self.scores.shared])
         standings = [
             Standing(
-                solver=self._labels[column],
+                solver=self.solvers[place],
                 column=int(column),
                 mean=means[column],
                 low=lows[column],
                 high=highs[column],
                 rank=ranks[place],
-                failures=int(np.isinf(self._costs[:, place]).sum()),
+                failures=int(np.isinf(self.costs[:, place]).sum()),
             )
             for place, column in enumerate(self._columns)
         ]
@@ -91,7 +91,7 @@ class Contest:
     @cached_property
     def pairs(self) -> list[Pair]:
         """Every pair, the better-placed solver first, with Holm's correction over all of them."""
-        costs = dict(zip(self._columns.tolist(), self._costs.T, strict=True))
+        costs = dict(zip(self._columns.tolist(), self.costs.T, strict=True))
         pairs = [
             _compare(one.solver, other.solver, costs[one.column], costs[other.column])
             for one, other in combinations(self.standings, 2)
@@ -108,7 +108,7 @@ class Contest:
             return None
         if self.all_tied:
             return 1.0
-        return float(friedmanchisquare(*rankdata(self._costs, axis=1).T).pvalue)
+        return float(friedmanchisquare(*rankdata(self.costs, axis=1).T).pvalue)
 
 
 def holm(p_values: Floats) -> Floats:

@@ -5,7 +5,6 @@ from itertools import groupby
 
 from rich.cells import cell_len
 
-from hfsbench.report.formats.text import wrapped
 from hfsbench.report.lanes import Lane, bottleneck, critical_path, lanes, stage_label
 from hfsbench.report.palette import JOB_COLOURS_256
 from hfsbench.report.screen import BOLD, DIM, Screen, current_screen
@@ -43,13 +42,14 @@ class _Chart:
             for lane in members:
                 label = self.screen.paint(name, BOLD) if stage == self.bottleneck else name
                 label += " " * (self.name_width - cell_len(name))
-                yield f"{label} M{lane.machine + 1:<{self.machine_width}} {self._bars(lane)}".rstrip()
+                machine = f"M{lane.machine + 1:<{self.machine_width}}"
+                yield f"{label} {machine} {self._bars(lane)}".rstrip()
                 name = ""
         yield from (" " * self.margin + self.screen.paint(line, DIM) for line in self._axis())
         key = f"* bottleneck; {'underlined' if self.screen.styled else '==='} a critical path."
         if len(self.lanes) > _MOST_LANES:
-            key += f" {len(self.lanes) - _MOST_LANES:,} more machines are left out; --gantt FILE draws all."
-        yield from (self.screen.paint(line, DIM) for line in wrapped(key, self.screen.width))
+            key += f" These are the first {_MOST_LANES} machines; --gantt FILE draws all."
+        yield from self.screen.prose(key, DIM)
 
     def _place(self, time: int) -> int:
         return round(int(time) * self.width / self.makespan)

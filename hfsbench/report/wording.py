@@ -52,3 +52,7 @@ def some(names: Sequence[str], most: int = 4) -> str:
 def one_line(text: str) -> str:
     """Users' text for a cell or a sentence: no line breaks, and nothing that a device obeys."""
     return text if text.isprintable() else " ".join(printable(text).replace("\t", " ").splitlines())
+
+
+def shortened(message: str, length: int = 400) -> str:
+    return message if len(message) <= length else message[:length] + "..."

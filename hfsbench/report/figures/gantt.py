@@ -110,10 +110,16 @@ class _Chart:
         for job, stage in critical_path(self.instance, self.schedule, self.lanes):
             times += [self.start[job, stage], self.end[job, stage]]
             levels += [
-                level_of[stage, int(self.schedule.machine[job, stage])] + _BAR / 2 + 0.05
+                level_of[stage, int(self.schedule.machine[job, stage])] + _BAR / 2 + 0.06
             ] * 2
         self.axes.plot(
-            times, levels, color=INK, linewidth=1.6, solid_joinstyle="miter", clip_on=False
+            times,
+            levels,
+            color=INK,
+            linewidth=1.8,
+            solid_joinstyle="miter",
+            clip_on=False,
+            zorder=0.9,
         )
 
     def draw_frame(self, title: str) -> None:
@@ -132,10 +138,10 @@ class _Chart:
         axes.set_xlabel("Time", size=size)
         axes.set_title(one_line(title), size=size + 1, pad=8)
         key = [
-            Line2D([], [], color=INK, linewidth=1.6, label="Critical path"),
+            Line2D([], [], color=INK, linewidth=1.8, label="Critical path"),
             Patch(facecolor=_BAND, edgecolor="#bbbbbb", linewidth=0.5, label="Bottleneck"),
         ]
-        below = -1.9 * size / 72 / axes.figure.get_figheight()
+        below = -2.3 * size / 72 / axes.figure.get_figheight()
         axes.legend(
             handles=key,
             loc="upper right",

@@ -86,7 +86,7 @@ def as_latex(document: Document) -> str:
         if sentences:
             items = "".join(f"  \\item {_prose(text)}\n" for text in sentences)
             body.append(f"\\subsection*{{{heading}}}\n\\begin{{itemize}}\n{items}\\end{{itemize}}")
-    for table in document.tables:
+    for table in document.summary_first:
         panels = table.panels(_PANEL_WIDTH, _width)
         for number, panel in enumerate(panels, 1):
             part = f" ({number} of {len(panels)})" * (len(panels) > 1)

@@ -17,7 +17,7 @@ _LIST_MARKER = re.compile(r"^(\d*)([-+.)])(?=\s|-|$)")
 
 def as_markdown(document: Document) -> str:
     parts = [f"# {escape(document.title)}", f"{document.extent}."]
-    for table in document.tables:
+    for table in document.summary_last:
         parts.append(f"## {escape(table.title)}")
         for panel in table.panels(_PANEL_WIDTH, lambda column: column.length + 3, merge=False):
             parts += [f"**{escape(b.heading)}**" for b in panel.blocks if b.heading]

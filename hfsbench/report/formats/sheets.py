@@ -12,14 +12,14 @@ Row = list[Value | Styled]
 def as_sheets(document: Document) -> dict[str, list[Row]]:
     """The verdict and notes, and then each table, with its headings in the first row."""
     sheets = {"Verdict": list(_summary(document))}
-    for table in document.tables:
+    for table in document.summary_first:
         sheets[table.title.replace(":", " by", 1)] = [*_rows(table), [], [table.caption]]
     return sheets
 
 
 def as_rows(document: Document) -> Iterator[Row]:
     """The tables one below the other, each under its title and caption, and then the verdict."""
-    for table in document.tables:
+    for table in document.summary_first:
         yield from ([table.title], [table.caption], *_rows(table), [])
     yield from _summary(document)
 

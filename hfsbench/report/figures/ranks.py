@@ -1,0 +1,96 @@
+"""The critical-difference diagram (Demšar 2006), joined up by the report's own pairwise tests."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hfsbench.report.analysis import Analysis
+from hfsbench.report.figures.canvas import GREY, INK
+from hfsbench.report.figures.solvers import marker_style
+from hfsbench.report.statistics import SIGNIFICANCE, Contest, Standing
+from hfsbench.report.wording import one_line
+
+_ROW_INCHES = 0.21
+_BAR_ROWS = 0.45
+
+
+def critical_difference(solvers: int, instances: int) -> float:
+    """The gap in mean rank that Nemenyi's test calls significant."""
+    from scipy.stats import studentized_range
+
+    quantile = float(studentized_range.ppf(1 - SIGNIFICANCE, solvers, np.inf))
+    return quantile * math.sqrt(solvers * (solvers + 1) / (12 * instances))
+
+
+def cliques(contest: Contest, ranked: list[Standing]) -> list[tuple[int, int]]:
+    """The first and last of each longest stretch of `ranked` in which no two solvers differ."""
+    differing = {frozenset((p.first, p.second)) for p in contest.pairs if p.significant}
+    names = [standing.solver for standing in ranked]
+    found: list[tuple[int, int]] = []
+    last = 0
+    for first in range(len(names)):
+        last = max(last, first)
+        while last + 1 < len(names) and not any(
+            frozenset((name, names[last + 1])) in differing for name in names[first : last + 1]
+        ):
+            last += 1
+        if last > first and (not found or last > found[-1][1]):
+            found.append((first, last))
+    return found
+
+
+def draw_ranks(figure: Figure, analysis: Analysis) -> None:
+    contest = analysis.contest
+    ranked = sorted(contest.standings, key=lambda standing: standing.rank)
+    bars = cliques(contest, ranked)
+    solvers, on_left = len(ranked), (len(ranked) + 1) // 2
+    first_row = 0.9 + _BAR_ROWS * len(bars)
+    figure.set_figheight(0.75 + _ROW_INCHES * (first_row + on_left + 1))
+    axes = figure.subplots()
+    _draw_scale(axes, solvers, contest.scores.heading)
+    margin = 0.03 * (solvers - 1)
+    for place, standing in enumerate(ranked):
+        style = marker_style(analysis.study, standing.solver)
+        left = place < on_left
+        row = first_row + (place if left else solvers - 1 - place)
+        edge = 1 - margin if left else solvers + margin
+        elbow = [standing.rank, standing.rank, edge], [0, row, row]
+        axes.plot(*elbow, color=style["color"], linewidth=1.1, clip_on=False)
+        axes.plot(standing.rank, 0, **style, clip_on=False, zorder=4)
+        name, rank = one_line(standing.solver), f"{standing.rank:.2f}"
+        axes.annotate(
+            f"{name}  {rank}" if left else f"{rank}  {name}",
+            (edge, row),
+            (-4 if left else 4, 0),
+            textcoords="offset points",
+            ha="right" if left else "left",
+            va="center",
+            annotation_clip=False,
+        )
+    for level, (first, last) in enumerate(bars):
+        span = ranked[first].rank - margin / 3, ranked[last].rank + margin / 3
+        axes.plot(span, [0.65 + _BAR_ROWS * level] * 2, color=INK, lw=2.6, solid_capstyle="round")
+    _draw_ruler(axes, solvers, contest.instances, first_row + on_left + 0.2)
+
+
+def _draw_scale(axes: Axes, solvers: int, heading: str) -> None:
+    axes.set_xlim(1, solvers)
+    axes.set_xticks(range(1, solvers + 1, -(-solvers // 15)))
+    axes.set_yticks([])
+    axes.xaxis.tick_top()
+    axes.xaxis.set_label_position("top")
+    axes.set_xlabel(f"Mean rank: {one_line(heading)}", labelpad=6)
+    for side, spine in axes.spines.items():
+        spine.set_visible(side == "top")
+
+
+def _draw_ruler(axes: Axes, solvers: int, instances: int, row: float) -> None:
+    difference = critical_difference(solvers, instances)
+    if difference <= solvers - 1:
+        ends = {"marker": "|", "markersize": 5, "clip_on": False}
+        axes.plot([1, 1 + difference], [row] * 2, color=GREY, linewidth=0.9, **ends)
+    label = f"Critical difference (Nemenyi): {difference:.2f}"
+    axes.text(1, row + 0.35, label, color=GREY, size=7.5, va="top")
+    axes.set_ylim(row + 1, 0)

@@ -1,0 +1,134 @@
+"""A report as one HTML file that needs nothing else, or as a notebook's output."""
+
+import base64
+import json
+from collections.abc import Iterator, Mapping
+from functools import cache, partial
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from hfsbench import __version__
+from hfsbench.report.analysis import Analysis
+from hfsbench.report.archive import open_archive
+from hfsbench.report.document import Document
+from hfsbench.report.formats.schedules import packed_schedules
+from hfsbench.report.notes import environments
+from hfsbench.report.palette import JOB_COLOURS, solver_colour
+from hfsbench.report.study import Study
+from hfsbench.report.table import Block, Column, Table, count_column, text_column
+from hfsbench.report.wording import one_line, shortened
+from hfsbench.text import printable
+
+PAGE_BYTES = 9_500_000
+_PANEL_WIDTH = 125  # In characters.
+_MOST_FAILURES = 1000
+_MOST_LOGS = 50
+_LOG_LENGTH = 3000
+
+
+def as_fragment(document: Document) -> str:
+    return _templates().get_template("notebook.html").render(document=document)
+
+
+def as_page(document: Document, analysis: Analysis) -> str:
+    study = analysis.study
+    page = partial(
+        _templates().get_template("page.html").render,
+        document=document,
+        study=study,
+        version=__version__,
+        figures=list(_figures(analysis)),
+        failures=_failures(study),
+        logs=list(_logs(study)),
+        solvers=_solvers(study),
+        environments=environments(study),
+    )
+    # The schedules get whatever room the page leaves, with every instance listed as left out.
+    bare = page(gantt=_gantt_data(study, {}), left_out=study.instances.index.tolist())
+    packed, left_out = packed_schedules(study, PAGE_BYTES - len(bare.encode()))
+    return page(gantt=_gantt_data(study, packed), left_out=left_out)
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__, "page"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(line=one_line, printable=printable, panels=_panels)
+    return environment
+
+
+def _panels(table: Table) -> list[Table]:
+    def width(column: Column) -> int:
+        return min(column.length, 30) + 3
+
+    return table.panels(_PANEL_WIDTH, width) if table.has_block_headings else [table]
+
+
+def _figures(analysis: Analysis) -> Iterator[dict[str, str]]:
+    from hfsbench.report.figures.canvas import render
+    from hfsbench.report.figures.gallery import plots
+
+    for plot in plots(analysis):
+        svg = base64.b64encode(render(plot.draw, "svg")[0]).decode()
+        yield {"title": plot.title, "caption": plot.caption, "svg": svg}
+
+
+def _gantt_data(study: Study, packed: dict[str, str]) -> dict[str, Any]:
+    solvers = [
+        {
+            "label": one_line(label),
+            "colour": solver_colour(study.roster, label),
+            "seeded": len(solver.seeds) > 1,
+        }
+        for label, solver in study.solvers.items()
+    ]
+    shops = [[one_line(name), text] for name, text in packed.items()]
+    return {"solvers": solvers, "jobColours": JOB_COLOURS, "shops": shops}
+
+
+def _failures(study: Study) -> Table | None:
+    if study.failures.empty:
+        return None
+    shown = study.failures[:_MOST_FAILURES]
+    caption = "`hfsbench export --format json` gives every run's whole message and log."
+    if len(shown) < len(study.failures):
+        caption = f"The first {len(shown):,} of {len(study.failures):,}. {caption}"
+    columns = [
+        count_column("Seed", shown["seed"]),
+        text_column("Status", shown["status"]),
+        text_column("Message", map(shortened, shown["message"])),
+    ]
+    keys = [text_column("Instance", shown["instance"]), text_column("Solver", shown["solver"])]
+    return Table(title="Failed runs", caption=caption, keys=keys, blocks=[Block("", columns)])
+
+
+def _logs(study: Study) -> Iterator[tuple[str, str]]:
+    """The end of one log for each solver and way of failing."""
+    examples = study.failures.drop_duplicates(["solver", "status"])[:_MOST_LOGS]
+    with open_archive(study) as archive:
+        for run in examples.to_dict("records"):
+            if log := archive.store(run["source"]).log(run["run"]):
+                yield f"{run['solver']} on {run['instance']}", log[-_LOG_LENGTH:]
+
+
+def _solvers(study: Study) -> Table:
+    def settings(values: Mapping[str, Any]) -> str:
+        shown = {k: v if isinstance(v, str) else json.dumps(v) for k, v in values.items()}
+        return ", ".join(f"{key}: {value}" for key, value in shown.items())
+
+    records = study.solvers.values()
+    columns = [
+        text_column("Plugin's solver", (record.name for record in records)),
+        count_column("Seeds", (len(record.seeds) for record in records)),
+        count_column("Threads", (record.threads for record in records)),
+        text_column("Budget", (settings(record.budget) for record in records)),
+        text_column("Parameters", (settings(record.params) for record in records)),
+    ]
+    keys = [text_column("Solver", study.solvers)]
+    return Table(title="Solvers", caption="", keys=keys, blocks=[Block("", columns)])
