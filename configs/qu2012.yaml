@@ -10,12 +10,10 @@ published:
   - path: qu2012-results.csv
     column: NEH
     time_column: NEH time
-    label: Qu-NEH
     source: &paper Qu (2012), Information and Control; times are MATLAB on a 3 GHz Pentium 4
   - path: qu2012-results.csv
     column: BFH
     time_column: BFH time
-    label: Qu-BFH
     source: *paper
 reference: published
 group_by: [type, difficulty, family]

@@ -60,9 +60,13 @@ def command(
     factors = {name: levels for name, levels in given.items() if levels}
     design = validated(Design, {**factors, "count": count, "seed": seed}, Path())
     written = 0
+    notes: dict[str, str] = {}
     for instance in generate(design):
         path = out / f"{instance.name}.{format}"
-        save(instance, path)
+        for note in save(instance, path):
+            notes.setdefault(note.removeprefix(str(path)), note)  # Say it for one file only.
         print(printable(str(path)))
         written += 1
+    for note in notes.values():
+        tell(f"note: {note}")
     tell(f"Wrote {counted(written, 'instance')} to {out}")

@@ -24,7 +24,7 @@ _BOUND_HEADINGS = {
     "best_known": ("best", "bks", "bestknown", "upper bound", "upperbound", "upper", "ub", "上界"),
     "optimum": ("opt", "optimal makespan"),
 }
-_PADDED = re.compile(r"0\d")
+_CODE = re.compile(r"0\d|.*\*")  # "007" and "5*" are not the numbers 7 and 5.
 
 
 def with_table(
@@ -107,14 +107,14 @@ def _tag_values(rows: InstanceTable, column: int) -> dict[str, Tag]:
     """Numbers if the whole column has them, so that groups sort as numbers; else text."""
     cells = rows.table.texts(column)
     texts: dict[str, Tag] = {name: cells[row] for name, row in rows.row_of.items() if cells[row]}
-    if any(map(_PADDED.match, cells)):  # "007" is a code.
+    if any(_CODE.match(str(text)) for text in texts.values()):
         return texts
     try:
-        (numbers,) = rows.table.numbers(column)
+        (numbers,) = rows.figures(column)
     except InputError:
         return texts
-    return {
-        name: int(number) if number == int(number) else float(number)
-        for name, row in rows.row_of.items()
-        if (number := numbers[row]) is not None
-    }
+    return {name: _plain_number(number) for name, number in numbers.items()} or texts
+
+
+def _plain_number(number: Decimal) -> Tag:
+    return int(number) if number == int(number) else float(number)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from hfsbench import limits
-from hfsbench.errors import InputError
+from hfsbench.errors import EntryError, InputError
 from hfsbench.instances.keys import listed
 from hfsbench.shop.instance import check_size
 
@@ -123,22 +123,26 @@ class Design(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_ambiguous_machines(cls, given: Any) -> Any:
-        """[2, 1, 3] beside three stages could be one shop, or three levels of the factor."""
-        counts = given.get("machines") if isinstance(given, dict) else None
-        if not isinstance(counts, list | tuple) or len(counts) < 2:
+    def _read_machine_list(cls, given: Any) -> Any:
+        """A flat list of counts holds the factor's levels, unless it can only be one shop's."""
+        if not isinstance(given, dict):
             return given
-        if all(isinstance(count, int) for count in counts) and given.get("stages") in (
-            None,
-            len(counts),
-            [len(counts)],
-        ):
-            raise InputError(
-                f"machines: {list(counts)} can be read in two ways. Write "
-                f'"{",".join(map(str, counts))}" for one count per stage, or '
-                f"{[[count] for count in counts]} for shops with the same count at every stage."
-            )
-        return given
+        if any(str(key).isdigit() for key in given):  # YAML splits {machines: 3,1,3} into keys.
+            raise InputError('within braces, put quotation marks round "3,1,3".')
+        counts, stages = listed(given.get("machines")), given.get("stages")
+        if len(counts) < 2 or not all(isinstance(count, int) for count in counts):
+            return given
+        if listed(stages) not in ([None], [len(counts)]):
+            return given
+        if stages is None or len(set(counts)) < len(counts):
+            return {**given, "machines": [counts]}
+        per_stage = ",".join(map(str, counts))
+        raise EntryError(
+            f'machines: {counts} can be read in two ways. Write "{per_stage}" for '
+            f"one count per stage, or {[[count] for count in counts]} for shops with the same "
+            "count at every stage.",
+            ("machines",),
+        )
 
     @model_validator(mode="after")
     def _check_cells(self) -> Self:

@@ -3,9 +3,11 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
@@ -62,18 +64,23 @@ def fetch(
     """Bring files from `source` into `folder`. A file appears there only when whole and checked."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        # Hidden, so that what a killed fetch leaves behind is not taken for an instance.
+        staging = TemporaryDirectory(prefix=".fetching-", dir=folder)
     except OSError as error:
         raise InputError(
             f"{folder}: {error.strerror}. Set HFSBENCH_DATA to a folder that you can write to."
         ) from None
+    remote = isinstance(source[0], str)
     pooch.get_logger().setLevel(logging.WARNING)
-    retries = _RETRIES if isinstance(source[0], str) else 0
-    keeper = pooch.Pooch(folder, base_url="", registry=dict(checksums), retry_if_failed=retries)
+    keeper = pooch.Pooch(
+        staging.name, base_url="", registry=dict(checksums), retry_if_failed=_RETRIES * remote
+    )
     failures: dict[str, str] = {}
     arrived = in_a_row = 0
-    pool = ThreadPoolExecutor(_DOWNLOADS_AT_ONCE)
-    try:
-        causes = pool.map(partial(_fetch_file, keeper, source), checksums)
+    with staging, ExitStack() as stack:
+        pool = ThreadPoolExecutor(_DOWNLOADS_AT_ONCE)
+        stack.callback(pool.shutdown, cancel_futures=True)
+        causes = pool.map(partial(_fetch_file, keeper, source, folder), checksums)
         for file, cause in zip(checksums, causes, strict=True):
             advance()
             if cause is None:
@@ -81,15 +88,15 @@ def fetch(
                 continue
             failures[file] = cause
             in_a_row += 1
-            if in_a_row == _FAILURES_IN_A_ROW and retries:
+            if remote and in_a_row == _FAILURES_IN_A_ROW:
                 break
-    finally:
-        pool.shutdown(cancel_futures=True)
     if failures:
         raise InputError(_explain(failures, len(checksums) - arrived, source[0]))
 
 
-def _fetch_file(keeper: pooch.Pooch, source: Sequence[Place], file: str) -> str | None:
+def _fetch_file(
+    keeper: pooch.Pooch, source: Sequence[Place], folder: Path, file: str
+) -> str | None:
     """Fetch one file; give the cause if that fails."""
 
     def download(_url: str, target: str, _keeper: pooch.Pooch) -> None:
@@ -98,7 +105,7 @@ def _fetch_file(keeper: pooch.Pooch, source: Sequence[Place], file: str) -> str 
         Path(target).write_bytes(as_published(content))
 
     try:
-        keeper.fetch(file, downloader=download)
+        Path(keeper.fetch(file, downloader=download)).replace(folder / file)
     except _Absent:
         return "not found"
     except OSError as error:  # The errors of requests are among these.

@@ -72,12 +72,13 @@ def read_instance_table(
     names = [instance.name for instance in instances]
     if row_of := _rows(table, names):
         return InstanceTable(table, row_of)
-    if not len(table):
-        raise InputError(f"{table.sheet}: there is no row below the header.")
+    labels = list(filter(None, table.texts("instance")))
+    if not labels:
+        raise InputError(f"{table.sheet}: no row below the header names an instance.")
     hint = f'The first instance is named "{names[0]}".'
     raise InputError(
         f"{table.sheet}: no row is for one of the instances; there is "
-        + unknown("instance", table.texts("instance")[0], names, hint)
+        + unknown("instance", labels[0], names, hint)
     )
 
 

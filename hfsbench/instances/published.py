@@ -15,7 +15,7 @@ from hfsbench.shop.instance import Instance
 from hfsbench.store.records import PublishedRecord
 
 _MAKESPAN_HEADINGS = {"makespan", "cmax", "c max"}
-_TIME_HEADINGS = {"time s", "seconds"}
+_TIME_HEADINGS = {"time s", "time (s)", "seconds"}
 
 
 class PublishedEntry(TableFile):
@@ -93,9 +93,12 @@ def _records(
 def _time_column(table: Table, entry: PublishedEntry) -> str | None:
     if entry.time_column:
         return _column(table, entry.time_column)
-    found = [heading for heading in table.others if folded(heading) in _TIME_HEADINGS]
-    # Beside several columns of makespans, nothing says whose times these are.
-    return found[0] if len(found) == 1 and len(table.others) == 2 else None
+    found = [heading for heading in table.others if _plain(heading) in _TIME_HEADINGS]
+    # Beside the columns of several solvers, nothing says whose times these are.
+    one_solver = len(table.others) == 2 or any(
+        folded(heading) in _MAKESPAN_HEADINGS for heading in table.others
+    )
+    return found[0] if len(found) == 1 and one_solver else None
 
 
 def _makespan_column(table: Table, entry: PublishedEntry, time_column: str | None) -> str:
@@ -128,6 +131,6 @@ def _column(table: Table, wanted: str) -> str:
     return found[0]
 
 
-def _plain(heading: str) -> list[str]:
+def _plain(heading: str) -> str:
     # Unlike `folded`, this tells "BFH" from "BFH+" and "NEH" from "NEH (s)".
-    return heading.casefold().replace("_", " ").split()
+    return " ".join(heading.casefold().replace("_", " ").split())

@@ -23,7 +23,7 @@ def test_bounds_are_in_the_users_unit_and_other_columns_are_tags(described):
         "instance,lower_bound,published,best_known,plant,week,code",
         "a,5.2,7,6,North,9,007",
         "b,,-,3.5*,,10,12",
-        "someone else's,?,?,?,South,11,13",
+        "someone else's,?,?,?,South,soon,13",
     )
     assert a.bounds == hb.Bounds(lower=6, published=7, best_known=6)
     assert b.bounds == hb.Bounds(best_known=35)

@@ -43,7 +43,7 @@ def test_draws_cover_their_range_evenly():
     assert np.abs(np.bincount(shop.times.ravel(), minlength=10) - 4000).max() < 240  # 4 sigma
 
 
-@pytest.mark.parametrize("machines", ["3,1,3", "3 1 3", [[3, 1, 3]], ["3, 1, 3"]])
+@pytest.mark.parametrize("machines", ["3,1,3", "3 1 3", [3, 1, 3], [[3, 1, 3]], ["3, 1, 3"]])
 @pytest.mark.parametrize("stages", [3, None])
 def test_machine_counts_can_differ_by_stage(machines, stages):
     (shop,) = shops(machines=machines, stages=stages)
@@ -73,6 +73,7 @@ def test_names_stay_short_enough_for_files():
         ({"machines": 0}, "a stage has 1 to"),
         ({"machines": "3,1"}, "2 machine counts do not fit 3 stages"),
         ({"machines": "many"}, '"many" is neither'),
+        ({"machines": 3, "1": None, "3": None}, "put quotation marks"),
         ({"stages": None}, "give stages"),
         ({"times": 99}, "the shortest and the longest"),
         ({"times": "99"}, "the shortest and the longest"),

@@ -36,7 +36,7 @@ def test_each_entry_is_one_column_over_the_instances_of_the_experiment(published
     [
         ("instance,Tabu\na,10\n", "Tabu", None),
         ("Table 3\n\nProblem;Cmax;time_s\nA.txt;10*;1,5\n", "paper", 1.5),
-        ("instance,jobs,makespan\na,3,10\n", "paper", None),
+        ("instance,jobs,makespan,Time (s)\na,3,10,2\n", "paper", 2),
     ],
 )
 def test_a_plain_table_needs_only_its_path(published, table, label, time):

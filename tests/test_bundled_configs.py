@@ -1,0 +1,55 @@
+import csv
+
+import pytest
+
+import hfsbench as hb
+from hfsbench.experiment.config import Config
+from hfsbench.experiment.config_file import bundled_configs, open_config
+from hfsbench.instances.published import load_published
+from hfsbench.instances.sources import load_entries
+from tests.instances.entries import registry
+
+
+def opened(name):
+    source = open_config(name)
+    config = Config.model_validate(source.document.data)
+    instances, _ = load_entries(config.instances, source.folder, registry())
+    return config, instances, source.folder
+
+
+def test_each_config_starts_with_the_line_that_list_shows():
+    assert set(bundled_configs()) == {
+        "quickstart",
+        "qu2012",
+        "taillard",
+        "large",
+        "state-of-the-art",
+    }
+    for path in bundled_configs().values():
+        assert path.read_text("utf-8").startswith("# ")
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("quickstart", 77), ("taillard", 120), ("large", 36), ("state-of-the-art", 12)],
+)
+def test_all_but_qu2012_need_no_download(name, count, monkeypatch, tmp_path):
+    monkeypatch.setenv("HFSBENCH_DATA", str(tmp_path))
+    config, instances, _ = opened(name)
+    assert len(instances) == count
+    assert all(solver.name in registry().solvers for solver in config.solvers)
+    assert all(set(config.group_by) <= set(instance.tags) for instance in instances)
+
+
+def test_qu2012_restates_all_77_published_rows(data):
+    config, instances, folder = opened("qu2012")
+    missing = hb.Instance(name="j10c5c3", times=[[1]], machines=[1])
+    records = load_published(config.published, folder, [*instances, missing])
+    with (data / "tables" / "qu2012.csv").open(encoding="utf-8") as file:
+        paper = {
+            (solver.upper(), row["instance"], float(row[solver]), float(row[f"{solver}_seconds"]))
+            for row in csv.DictReader(file)
+            for solver in ("neh", "bfh")
+        }
+    assert len(records) == 2 * 77
+    assert {(one.solver, one.instance, one.makespan, one.time_s) for one in records} == paper
