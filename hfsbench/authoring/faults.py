@@ -1,0 +1,138 @@
+"""What can be wrong with a solver on one shop. Each function returns a fault, or None."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice, permutations
+
+import numpy as np
+
+from hfsbench import kernels
+from hfsbench.shop.instance import Instance
+from hfsbench.store.records import Outcome, Status
+
+Run = Callable[[Instance, int], Outcome]
+
+SEEDS = (1, 2, 3)
+# A solver may finish the step that it is in, and a busy machine slows even CPU time a little.
+OVERRUN_FACTOR = 1.5
+OVERRUN_S = 0.25
+_SEQUENCES_TRIED = 5040  # All those of seven jobs.
+
+_HINTS = {
+    "read-only|readonly": "The instance's arrays cannot be changed. Work on a copy: `.copy()`.",
+    "positional argument": "A solver takes two arguments: solve(instance, context).",
+    "IndexError": "Jobs, stages and machines count from 0, `times` is jobs x stages, and a shop "
+    "may have one job, one stage, or more machines than jobs.",
+    "ZeroDivisionError|is NaN": "A time may be 0, as may a head, a tail or a whole job.",
+    "larger sample|[Ss]ample larger|low >= high|high <= 0|empty range": "A shop may have only "
+    "one job, which leaves nothing to swap or remove.",
+    "OverflowError|before time 0": "Times may pass 2**31. Hold them in 64-bit integers.",
+    "'NoneType' object has no attribute": "If that is `context.params`, give the Solver its model: "
+    "hb.Solver(..., params=Params).",
+    "entries for": "`times` is jobs x stages: a job's total is `times.sum(axis=1)`.",
+    "timeout of": "Loop on `not context.budget.exhausted(iteration)`, which keeps both kinds of "
+    "budget. If the solver is only slow, raise the timeout.",
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`status` is that of the run at fault, and `seeds` are those of the runs that show it."""
+
+    message: str
+    hint: str = ""
+    status: Status = Status.OK
+    log: str = ""
+    seeds: tuple[int, ...] = SEEDS[:1]
+
+
+def no_valid_schedule(run: Run, shop: Instance) -> Fault | None:
+    return _failure(run(shop, SEEDS[0]), SEEDS[0])
+
+
+def false_bound(run: Run, shop: Instance) -> Fault | None:
+    outcome = run(shop, SEEDS[0])
+    if outcome.claimed_bound is None or outcome.makespan is None:
+        return None
+    sequences = np.array(list(islice(permutations(range(shop.n_jobs)), _SEQUENCES_TRIED)))
+    known = min(outcome.makespan, kernels.makespans(shop.times, shop.machines, sequences).min())
+    if outcome.claimed_bound <= known:
+        return None
+    return Fault(
+        f"it claims the lower bound {outcome.claimed_bound}, but a schedule of makespan "
+        f"{known} exists",
+        "`report_bound` is for what holds of every schedule; `report` is for makespans found.",
+    )
+
+
+def overrun(run: Run, shop: Instance) -> Fault | None:
+    for _ in range(2):  # Once may be the machine's doing.
+        outcome = run(shop, SEEDS[0])
+        if outcome.status != Status.OK:
+            return _failure(outcome, SEEDS[0])
+        if outcome.budget_s is None:
+            return None
+        if outcome.time_s <= OVERRUN_FACTOR * outcome.budget_s + OVERRUN_S:
+            return None
+    return Fault(
+        f"it took {outcome.time_s:.3g} CPU seconds on a budget of {outcome.budget_s:.3g}",
+        "Ask `context.budget.exhausted(iteration)` more often. A solver that takes no budget "
+        "says so: hb.Solver(..., uses_budget=False).",
+    )
+
+
+def unrepeatable(run: Run, shop: Instance) -> Fault | None:
+    return _disagreement(
+        run,
+        shop,
+        (SEEDS[0],) * 3,
+        "Draw every random number from `context.rng`, keep nothing from one run to the next, "
+        "and let only `context.budget` look at the clock.",
+    )
+
+
+def depends_on_seed(run: Run, shop: Instance) -> Fault | None:
+    return _disagreement(
+        run,
+        shop,
+        SEEDS,
+        "Say hb.Solver(..., stochastic=True), or experiments run it with one seed only.",
+    )
+
+
+def _disagreement(run: Run, shop: Instance, seeds: tuple[int, ...], hint: str) -> Fault | None:
+    first = None
+    for seed in seeds:
+        outcome = run(shop, seed)
+        if outcome.status != Status.OK:
+            return _failure(outcome, seed)
+        first = first or outcome
+        if difference := _difference(first, outcome):
+            runs = f"seeds {seeds[0]} and {seed}"
+            if seed == seeds[0]:
+                runs = f"two runs with seed {seed}"
+            return Fault(f"{runs} {difference}", hint, seeds=(seeds[0], seed))
+    return None
+
+
+def _difference(one: Outcome, other: Outcome) -> str:
+    assert one.schedule is not None
+    assert other.schedule is not None
+    if one.makespan != other.makespan:
+        return f"give the makespans {one.makespan} and {other.makespan}"
+    # Machines are identical, so start times are all that a result consists of.
+    first, second = one.schedule.start, other.schedule.start
+    for job, stage in np.argwhere(first != second):
+        return (
+            f"start job {job + 1} on stage {stage + 1} at {first[job, stage]} "
+            f"and at {second[job, stage]}"
+        )
+    return ""
+
+
+def _failure(outcome: Outcome, seed: int) -> Fault | None:
+    if outcome.status == Status.OK:
+        return None
+    hint = next((hint for sign, hint in _HINTS.items() if re.search(sign, outcome.message)), "")
+    return Fault(outcome.message, hint, outcome.status, outcome.log, (seed,))

@@ -1,0 +1,150 @@
+"""Write a plugin that works at once, for `hfsbench new`."""
+
+import json
+import keyword
+import os
+import re
+import shlex
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from hfsbench import __version__
+from hfsbench.errors import InputError
+from hfsbench.files.writing import write_text
+from hfsbench.files.yaml import parse_yaml
+from hfsbench.plugin.registry import Registry
+
+NAME_LENGTH = 32
+_USABLE_NAME = re.compile(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*")
+
+
+@dataclass(frozen=True)
+class Scaffold:
+    """A new solver, reader, metric or instance set: one file and a config, or a package."""
+
+    name: str
+    kind: str
+    package: bool
+    parent: Path
+
+    @property
+    def folder(self) -> Path:
+        return self.parent / self.name if self.package else self.parent
+
+    @property
+    def module(self) -> str:
+        module = self.name.lower().replace("-", "_")
+        if self.package:
+            return f"hfsbench_{module}"
+        # A random.py would hide Python's own from the scripts beside it.
+        if module[0].isdigit() or keyword.iskeyword(module) or self._hides(module):
+            return f"{self.kind.replace('-', '_')}_{module}"
+        return module
+
+    @property
+    def source(self) -> str:
+        return f"src/{self.module}/__init__.py" if self.package else f"{self.module}.py"
+
+    @property
+    def config(self) -> str:
+        return f"{self.name}.yaml"
+
+    @property
+    def suffix(self) -> str:
+        """The file ending that a new reader reads."""
+        return f".{self.name.lower()}"
+
+    @property
+    def sample(self) -> str:
+        return f"sample{self.suffix}"
+
+    def write(self, registry: Registry) -> list[Path]:
+        """Write all of its files or, if the name or a path is taken, none."""
+        self._check_name(registry)
+        texts = {self.folder / path: text for path, text in self._rendered(registry).items()}
+        for path in texts:
+            if os.path.lexists(path):
+                raise InputError(f"{path} exists already. Choose another name, or another --dir.")
+        for path, text in texts.items():
+            write_text(path, text)
+        return list(texts)
+
+    def next_steps(self) -> list[str]:
+        """The commands to try, from the current folder."""
+        steps = []
+        if self.folder != Path():
+            steps.append(f"cd {shlex.quote(str(self.folder))}")
+        if self.package:
+            steps.append("pip install -e .")
+        if self.kind == "solver":
+            steps.append(f"hfsbench check {self.name if self.package else self.source}")
+        return [*steps, f"hfsbench run {self.config}"]
+
+    def _hides(self, module: str) -> bool:
+        spec = find_spec(module)
+        return bool(spec and spec.origin and Path(spec.origin).parent != self.folder.resolve())
+
+    def _check_name(self, registry: Registry) -> None:
+        if not _USABLE_NAME.fullmatch(self.name) or len(self.name) > NAME_LENGTH:
+            words = re.findall("[A-Za-z0-9]+", Path(self.name).name.removesuffix(".py"))
+            example = "-".join(words)[:NAME_LENGTH].strip("-") or "my-rule"
+            raise InputError(
+                f'"{self.name}" cannot name a plugin. Use up to {NAME_LENGTH} ASCII letters and '
+                f'digits, with - or _ between words, as in "{example}". --dir chooses the folder.'
+            )
+        if owner := self._owners(registry).get(self.name.lower()):
+            raise InputError(f'the name "{self.name}" is taken by {owner}. Choose another.')
+        if self.package and find_spec(self.module):
+            raise InputError(f"a package {self.module} is installed already. Choose another name.")
+
+    def _owners(self, registry: Registry) -> dict[str, str]:
+        catalogue = registry.catalogues[f"hfsbench_{self.kind.replace('-', '_')}s"]
+        owners = {}
+        for item in catalogue:
+            names = [item.name]
+            if self.kind == "reader":
+                names += [*item.layouts, *(suffix.lstrip(".") for suffix in item.suffixes)]
+            origin = catalogue.origins[item.name][0]
+            owners |= {name.lower(): f"a {catalogue.kind} of {origin}" for name in names}
+        return owners
+
+    def _rendered(self, registry: Registry) -> dict[str, str]:
+        templates = {self.source: f"plugin/{self.kind}.py", self.config: "config.yaml"}
+        if self.kind == "reader":
+            templates[self.sample] = "sample.txt"
+        if self.package:
+            templates[f"tests/test_{self.module}.py"] = f"test/{self.kind}.py"
+            templates |= {"pyproject.toml": "pyproject.toml", "README.md": "README.md"}
+        environment = Environment(
+            loader=PackageLoader(__package__),
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            keep_trailing_newline=True,
+        )
+        environment.filters["yaml"] = _yaml_text
+        values = {"new": self, "rivals": _quick_solvers(registry), "version": __version__}
+        return {
+            path: environment.get_template(f"{template}.jinja").render(values)
+            for path, template in templates.items()
+        }
+
+
+def _quick_solvers(registry: Registry) -> list[str]:
+    """Those that need neither a budget nor a parameter."""
+    return [
+        solver.name
+        for solver in registry.solvers
+        if not solver.uses_budget
+        and not (
+            solver.params and any(f.is_required() for f in solver.params.model_fields.values())
+        )
+    ]
+
+
+def _yaml_text(text: str) -> str:
+    """In quotes only where YAML would read something else, as it would "null" or "1e3"."""
+    is_plain = re.fullmatch(r"\w[-\w.]*", text) and parse_yaml(text, "a name").data == text
+    return text if is_plain else json.dumps(text)

@@ -1,0 +1,122 @@
+"""The conformance suite: which promise is checked on which shops, under which budget."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+from hfsbench.authoring import faults
+from hfsbench.authoring.faults import Fault, Run
+from hfsbench.authoring.shops import edge_cases, large_case, open_cases, shrunk
+from hfsbench.experiment.allowance import Allowance
+from hfsbench.experiment.setup import Setup
+from hfsbench.experiment.solution import in_worker
+from hfsbench.shop.instance import Instance
+from hfsbench.store.records import Status
+
+FEASIBLE = "feasible on edge cases"
+BOUNDS = "claims no false lower bound"
+BUDGET = "within its budget"
+REPEATABLE = "repeatable under one seed"
+HONEST = "honest about being deterministic"
+PROMISES = (FEASIBLE, BOUNDS, BUDGET, REPEATABLE, HONEST)
+
+TIMED = Allowance(ms_per_operation=4)
+COUNTED = Allowance(iterations=20)
+
+
+@dataclass(frozen=True)
+class Failure:
+    fault: Fault
+    shop: Instance
+    setup: Setup
+
+
+@dataclass(frozen=True)
+class Verdict:
+    promise: str
+    failure: Failure | None = None
+    skipped: bool = False
+    remark: str = ""
+
+
+def examine(setup: Setup, timeout_s: float) -> Iterator[Verdict]:
+    """A verdict on each of `PROMISES`. The solver runs in workers, so it may hang or crash."""
+    verdicts = _verdicts(setup, timeout_s)
+    for position, verdict in enumerate(verdicts, 1):
+        yield verdict
+        # A failed run would only fail again in each later check.
+        if verdict.failure and verdict.failure.fault.status != Status.OK:
+            yield from (Verdict(promise, skipped=True) for promise in PROMISES[position:])
+            return
+
+
+def _verdicts(setup: Setup, timeout_s: float) -> Iterator[Verdict]:
+    if not setup.solver.uses_budget:
+        with in_worker(setup, timeout_s) as run:
+            yield from _on_edge_cases(setup, run)
+            yield Verdict(BUDGET, skipped=True, remark="it takes none")
+            yield from _on_chance(setup, run)
+        return
+    timed, counted = replace(setup, allowance=TIMED), replace(setup, allowance=COUNTED)
+    with in_worker(timed, timeout_s) as run:
+        on_edge_cases = _on_edge_cases(timed, run)
+        feasible = next(on_edge_cases)
+        refusal = _refusal(feasible, "time budget")
+        if not refusal:
+            yield feasible
+            yield from on_edge_cases
+            yield _verdict(BUDGET, faults.overrun, [large_case()], timed, run)
+    with in_worker(counted, timeout_s) as run:
+        if refusal:
+            yield from _on_edge_cases(counted, run)
+            yield Verdict(BUDGET, skipped=True, remark=refusal)
+        yield from _on_chance(counted, run)
+
+
+def _on_edge_cases(setup: Setup, run: Run) -> Iterator[Verdict]:
+    run = cache(run)
+    yield _verdict(FEASIBLE, faults.no_valid_schedule, edge_cases(), setup, run)
+    yield _verdict(BOUNDS, faults.false_bound, edge_cases(), setup, run)
+
+
+def _on_chance(setup: Setup, run: Run) -> Iterator[Verdict]:
+    repeatable = _verdict(REPEATABLE, faults.unrepeatable, open_cases(), setup, run)
+    if refusal := _refusal(repeatable, "iteration budget"):
+        repeatable = Verdict(REPEATABLE, skipped=True, remark=refusal)
+    yield repeatable
+    if repeatable.failure or repeatable.skipped:
+        yield Verdict(HONEST, skipped=True)
+    elif not setup.stochastic:
+        yield _verdict(HONEST, faults.depends_on_seed, open_cases(), setup, run)
+    elif any(faults.depends_on_seed(run, shop) for shop in open_cases()):
+        yield Verdict(HONEST, remark="it is stochastic, and says so")
+    else:
+        yield Verdict(HONEST, remark="it says it is stochastic, though no seed made a difference")
+
+
+def _refusal(verdict: Verdict, kind: str) -> str:
+    """The solver's message, if it failed only by declining this kind of budget."""
+    fault = verdict.failure and verdict.failure.fault
+    return fault.message if fault and fault.status == Status.ERROR and kind in fault.message else ""
+
+
+def _verdict(
+    promise: str,
+    find_fault: Callable[[Run, Instance], Fault | None],
+    shops: Sequence[Instance],
+    setup: Setup,
+    run: Run,
+) -> Verdict:
+    for shop in shops:
+        if fault := find_fault(run, shop):
+            shop, fault = shrunk(shop, fault, partial(_fault_like, fault, find_fault, run))
+            return Verdict(promise, Failure(fault, shop, setup))
+    return Verdict(promise)
+
+
+def _fault_like(
+    original: Fault, find_fault: Callable[[Run, Instance], Fault | None], run: Run, shop: Instance
+) -> Fault | None:
+    """Shrinking must not slip from one mistake to another."""
+    fault = find_fault(run, shop)
+    return fault if fault and fault.status == original.status else None
