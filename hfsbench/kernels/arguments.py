@@ -3,20 +3,31 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numba
 import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from hfsbench.kernels.compiling import compiled
-
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+NO_SUCH_JOB = "a job is out of range: jobs are counted from 0"
 
 
 def also_compiled(function: Function) -> Function:
     """Leave `function` plain Python, but let compiled code call it too."""
     return cast(Function, register_jitable(function))
+
+
+def helper(function: Function) -> Function:
+    """Compile `function` into its callers, with no reference counts: it may not allocate."""
+    return cast(Function, register_jitable(_nrt=False)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Paste `function` into its caller. Numba optimises a callee anew at each level of calls."""
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 def integers(values: ArrayLike, dimensions: int) -> Ints:
@@ -51,7 +62,7 @@ def _read_only(typing: Any, array: Any) -> Any:
     return array.copy(readonly=True)(array), same_array
 
 
-@compiled
+@helper
 def check_shop(times: Ints, machines: Ints) -> None:
     """Kernels do not check their indices, so whatever serves as one is checked beforehand."""
     if len(machines) != times.shape[1] or len(machines) == 0:
@@ -61,8 +72,10 @@ def check_shop(times: Ints, machines: Ints) -> None:
             raise ValueError("each stage needs at least one machine")
 
 
-@compiled
+@helper
 def check_jobs(times: Ints, jobs: Ints) -> None:
-    for job in jobs:
-        if not 0 <= job < len(times):
-            raise IndexError("a job is out of range: jobs are counted from 0")
+    stray = False
+    for place in range(len(jobs)):  # With no early exit, this loop is vectorised.
+        stray |= (jobs[place] < 0) | (jobs[place] >= len(times))
+    if stray:
+        raise IndexError(NO_SUCH_JOB)

@@ -61,7 +61,7 @@ def _compiled_cpu_clock() -> Callable[[], float]:
         def through_python() -> float:
             with numba.objmode(now="float64"):
                 now = time.process_time()
-            return now
+            return now  # noqa: RET504  (Numba cannot return from inside the block.)
 
         return through_python
     # Named, not passed as a ctypes pointer, which would keep callers out of the disk cache.

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from hfsbench.kernels.arguments import Ints, also_compiled, check_jobs, check_shop, integers
 from hfsbench.kernels.compiling import compiled
+from hfsbench.kernels.heaps import pop, push, replace_first
 
 
 @also_compiled
@@ -27,61 +28,28 @@ def _decode(times: Ints, machines: Ints, sequence: Ints) -> tuple[Ints, Ints]:
 
 
 @compiled
-def simulate(times: Ints, machines: Ints, sequence: Ints, machine: Ints, start: Ints) -> int:
-    """Return the makespan, and fill `machine` and `start` unless they have no rows."""
+def simulate(times: Ints, machines: Ints, sequence: Ints, machine: Ints, start: Ints) -> Ints:
+    """When jobs leave the shop, in rising order. Fills `machine` and `start` if they have rows."""
     count = len(sequence)
-    # Heaps of (time, number) rows: jobs by their place in the sequence, and a stage's machines.
+    # Heaps of jobs, numbered by their place in the sequence, and of a stage's machines.
     arriving = np.zeros((count, 2), np.int64)
     leaving = np.zeros((count, 2), np.int64)
     free = np.zeros((count, 2), np.int64)
     for place in range(count):
         arriving[place, 1] = place
-    makespan = 0
     for stage in range(len(machines)):
         used = min(machines[stage], count)
         for number in range(used):
             free[number, 0], free[number, 1] = 0, number
         for turn in range(count):
-            arrival, place = arriving[0, 0], arriving[0, 1]
-            waiting = count - turn - 1
-            _replace_first(arriving, waiting, arriving[waiting, 0], arriving[waiting, 1])
+            arrival, place = pop(arriving, count - turn)
             job, number, begin = sequence[place], free[0, 1], max(free[0, 0], arrival)
             if len(start):
                 machine[job, stage], start[job, stage] = number, begin
-            end = begin + times[job, stage]
-            _replace_first(free, used, end, number)
-            _push(leaving, turn, end, place)
-            makespan = max(makespan, end)
+            replace_first(free, used, begin + times[job, stage], number)
+            push(leaving, turn, begin + times[job, stage], place)
         arriving, leaving = leaving, arriving
-    return makespan
-
-
-@compiled
-def _precedes(heap: Ints, row: int, time: int, number: int) -> bool:
-    return bool((heap[row, 0] < time) | ((heap[row, 0] == time) & (heap[row, 1] < number)))
-
-
-@compiled
-def _push(heap: Ints, size: int, time: int, number: int) -> None:
-    row = size
-    while row:
-        parent = (row - 1) // 2
-        if _precedes(heap, parent, time, number):
-            break
-        heap[row, 0], heap[row, 1] = heap[parent, 0], heap[parent, 1]
-        row = parent
-    heap[row, 0], heap[row, 1] = time, number
-
-
-@compiled
-def _replace_first(heap: Ints, size: int, time: int, number: int) -> None:
-    row = 0
-    while 2 * row + 1 < size:
-        child = 2 * row + 1
-        if child + 1 < size:
-            child += _precedes(heap, child + 1, heap[child, 0], heap[child, 1])
-        if not _precedes(heap, child, time, number):
-            break
-        heap[row, 0], heap[row, 1] = heap[child, 0], heap[child, 1]
-        row = child
-    heap[row, 0], heap[row, 1] = time, number
+    ends = np.empty(count, np.int64)
+    for turn in range(count):
+        ends[turn], _ = pop(arriving, count - turn)
+    return ends

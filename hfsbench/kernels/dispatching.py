@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from hfsbench.kernels.arguments import Ints, also_compiled, check_shop, integers
 from hfsbench.kernels.compiling import compiled
-from hfsbench.kernels.decoding import _push as push
-from hfsbench.kernels.decoding import _replace_first as replace_first
+from hfsbench.kernels.heaps import push, replace_first
 
 NO_JOB = -1
 

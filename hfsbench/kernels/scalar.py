@@ -1,60 +1,90 @@
-"""The makespan of one job sequence, without sorting.
+"""Decode one job sequence without sorting.
 
 A *key* is `time << bits | tag`, where tags rise along the sequence, so keys compare as the rule
-compares jobs. A stage holds one key per machine, in rising order. An arriving job takes the place
-of the smallest, and the keys so displaced come out in the order in which the next stage needs them.
+compares jobs. A stage holds one key per machine, in rising order. An arriving job displaces the
+smallest, and the displaced keys come out in the order in which the next stage takes them.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hfsbench.kernels.arguments import Ints
+from hfsbench.kernels.arguments import Ints, also_compiled, check_jobs, check_shop, helper, integers
 from hfsbench.kernels.compiling import compiled
 from hfsbench.kernels.decoding import simulate
 
-# Past this, a heap of machines is quicker than a sorted list.
-MOST_MACHINES = 48
+_MOST_MACHINES = 64  # Past this, a heap of machines is quicker than a sorted list.
+TIE_STEPS = 64  # Per job and stage. Past this, sorting is quicker than mending the order.
+
+
+@also_compiled
+def makespan(times: ArrayLike, machines: ArrayLike, sequence: ArrayLike) -> int:
+    """The makespan of one sequence, which may leave jobs out."""
+    return _makespan(integers(times, 2), integers(machines, 1), integers(sequence, 1))
 
 
 @compiled
-def scalar_makespan(times: Ints, machines: Ints, sequence: Ints) -> int:
-    count = len(sequence)
-    if count == 0:
-        return 0
-    bits = 0
-    while count >> bits:
-        bits += 1
-    tag = (1 << bits) - 1
+def _makespan(times: Ints, machines: Ints, sequence: Ints) -> int:
+    check_shop(times, machines)
+    check_jobs(times, sequence)
+    return scalar_ends(times, machines, sequence)[-1] if len(sequence) else 0
+
+
+@compiled
+def scalar_ends(times: Ints, machines: Ints, sequence: Ints) -> Ints:
+    """When the jobs leave the shop, in rising order."""
+    count, bits = len(sequence), bits_for(len(sequence))
     queue = np.empty(count, np.int64)
-    busy = np.empty(MOST_MACHINES, np.int64)
+    busy = np.empty(_MOST_MACHINES, np.int64)
     for place in range(count):
         queue[place] = place
     for stage in range(len(machines)):
         used = min(machines[stage], count)
-        if used > MOST_MACHINES:
-            return _by_heaps(times, machines, sequence)
-        busy[:used] = 0
-        seen = 0
-        for turn in range(count):
-            arrival, first = queue[turn], busy[0]
-            time = times[sequence[arrival & tag], stage]
-            key = max(arrival, first & ~tag | arrival & tag) + (time << bits)
-            seen |= time | key >> bits
-            for slot in range(1, used):
-                busy[slot - 1], key = min(busy[slot], key), max(busy[slot], key)
-            busy[used - 1] = key
-            if turn >= used:
-                queue[turn - used] = first
-        for slot in range(used):
-            queue[count - used + slot] = busy[slot]
-        if seen < 0 or seen >> (62 - bits) or not _order_ties(queue):
-            return _by_heaps(times, machines, sequence)
-    return int(queue[count - 1] >> bits)
+        if used > _MOST_MACHINES or not _run_stage(times[:, stage], sequence, queue, busy[:used]):
+            no_table = np.zeros((0, 2), np.int64)
+            return simulate(times, machines, sequence, no_table, no_table)
+    for turn in range(count):
+        queue[turn] >>= bits
+    return queue
 
 
-@compiled
+@helper
+def bits_for(count: int) -> int:
+    """How many bits tell `count` things apart."""
+    bits = 0
+    while 1 << bits < count:
+        bits += 1
+    return bits
+
+
+@helper
+def _run_stage(times: Ints, sequence: Ints, queue: Ints, busy: Ints) -> bool:
+    """Turn a stage's queue into the next one's. False if this way will not do for these times."""
+    count, used, bits = len(queue), len(busy), bits_for(len(queue))
+    tag = (1 << bits) - 1
+    for slot in range(used):
+        busy[slot] = 0
+    seen, shortest = 0, 1
+    for turn in range(count):
+        arrival, first = queue[turn], busy[0]
+        time = times[np.uint64(sequence[np.uint64(arrival & tag)])]  # Unsigned indices are quicker.
+        key = max(arrival, first & ~tag | arrival & tag) + (time << bits)
+        seen, shortest = seen | time | key >> bits, min(shortest, time)
+        for slot in range(used - 1):
+            other = busy[slot + 1]
+            busy[slot], key = min(other, key), max(other, key)
+        busy[used - 1] = key
+        if turn >= used:
+            queue[turn - used] = first
+    for slot in range(used):
+        queue[count - used + slot] = busy[slot]
+    fits = seen >> (62 - bits) == 0
+    return fits and (shortest > 0 or _order_ties(queue))
+
+
+@helper
 def _order_ties(queue: Ints) -> bool:
     """Times of 0 can upset the order among ties. Mend it, unless that takes long."""
-    steps = 16 * len(queue)
+    steps = TIE_STEPS * len(queue)
     for turn in range(1, len(queue)):
         while turn and queue[turn - 1] > queue[turn]:
             queue[turn - 1], queue[turn] = queue[turn], queue[turn - 1]
@@ -62,9 +92,3 @@ def _order_ties(queue: Ints) -> bool:
         if steps < 0:
             return False
     return True
-
-
-@compiled
-def _by_heaps(times: Ints, machines: Ints, sequence: Ints) -> int:
-    no_table = np.zeros((0, 0), np.int64)
-    return simulate(times, machines, sequence, no_table, no_table)

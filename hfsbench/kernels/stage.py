@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from hfsbench.kernels.arguments import Ints, also_compiled, integers
 from hfsbench.kernels.compiling import compiled
-from hfsbench.kernels.decoding import _push as push
 from hfsbench.kernels.dispatching import drain
+from hfsbench.kernels.heaps import push
 from hfsbench.kernels.stage_search import descend
 
 

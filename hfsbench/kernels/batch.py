@@ -1,0 +1,159 @@
+"""Decode many sequences of one shop."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hfsbench.kernels import vectors as v
+from hfsbench.kernels.arguments import (
+    NO_SUCH_JOB,
+    Ints,
+    also_compiled,
+    check_jobs,
+    check_shop,
+    inlined,
+    integers,
+)
+from hfsbench.kernels.compiling import compiled
+from hfsbench.kernels.lanes import (
+    Tags,
+    Words,
+    Workspace,
+    aligned_rows,
+    fill_table,
+    new_workspace,
+    run_stages,
+)
+from hfsbench.kernels.scalar import bits_for, scalar_ends
+from hfsbench.kernels.vectors import LANES
+
+# Ways to decode, from the quickest to the one with most room for large times.
+_JOB_IN_KEY, _PLACE_IN_KEY, _SCALAR = range(3)
+
+
+class Batch(NamedTuple):
+    """`LANES` sequences side by side, for a search that decodes again and again.
+
+    Make one with `new_batch`, write to `sequences`, call `decode_batch`, and read `ends`.
+
+    Attributes
+    ----------
+    sequences
+        Positions x lanes: each column is a sequence. Decoding leaves it as it is.
+    ends
+        When each machine in use at the last stage finishes, latest first, x lanes.
+        So `ends[0]` holds the makespans.
+    internal
+        The shop and the decoder's memory. Not for use.
+    """
+
+    sequences: Words
+    ends: Ints
+    internal: tuple[Ints, Ints, Workspace, Words, Ints]
+
+
+@also_compiled
+def new_batch(times: ArrayLike, machines: ArrayLike, sequence: ArrayLike) -> Batch:
+    """A batch with `sequence`, which holds at least one job, in every lane."""
+    return _new_batch(integers(times, 2), integers(machines, 1), integers(sequence, 1))
+
+
+@compiled
+def decode_batch(batch: Batch) -> None:
+    """Decode `batch.sequences` into `batch.ends`."""
+    _decode_batch(batch)
+
+
+@also_compiled
+def makespans(times: ArrayLike, machines: ArrayLike, sequences: ArrayLike) -> Ints:
+    """The makespan of each row of `sequences`. Multiples of `LANES` rows waste no work."""
+    return _makespans(integers(times, 2), integers(machines, 1), integers(sequences, 2))
+
+
+@compiled
+def _new_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
+    if len(sequence) == 0:
+        raise ValueError("a batch needs a sequence of at least one job")
+    return _filled_batch(times, machines, sequence)
+
+
+@compiled
+def _makespans(times: Ints, machines: Ints, sequences: Ints) -> Ints:
+    count, length = sequences.shape
+    result = np.zeros(count, np.int64)
+    if count == 0 or length == 0:
+        return result
+    batch = _filled_batch(times, machines, sequences[0])
+    for first in range(0, count, LANES):
+        lanes = min(LANES, count - first)
+        check_jobs(times, sequences[first : first + lanes].ravel())
+        # A gather transposes quickest. It sees each 64-bit job as two words, the low one first.
+        starts = v.minimum(v.lane_numbers(), lanes - 1) * (2 * length)
+        for place in range(length):
+            v.store(batch.sequences, place, v.gather(sequences[first], 0, starts + 2 * place))
+        _decode_batch(batch)
+        for lane in range(lanes):
+            result[first + lane] = batch.ends[0, lane]
+    return result
+
+
+@also_compiled
+def _filled_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
+    check_shop(times, machines)
+    check_jobs(times, sequence)
+    length = len(sequence)
+    space = new_workspace(len(machines), len(times), length)
+    jobs = np.empty(len(times), np.int64)
+    for job in range(len(times)):
+        jobs[job] = job
+    fill_table(space, times, jobs)
+    places = aligned_rows(length)
+    for place in range(length):
+        v.store(places, place, sequence[place])
+    ends = np.zeros((min(machines[-1], length), LANES), np.int64)
+    way = np.empty(1, np.int64)
+    way[0] = _JOB_IN_KEY
+    return Batch(places.reshape((length, LANES)), ends, (times, machines, space, places, way))
+
+
+@inlined
+def _decode_batch(batch: Batch) -> None:
+    times, machines, _, places, way = batch.internal
+    length = len(places) // LANES
+    while way[0] != _SCALAR:
+        if _decode_in_lanes(batch):
+            return
+        way[0] += 1  # The batch's other sequences are not likely to fit either.
+    sequence = np.empty(length, np.int64)
+    for lane in range(LANES):
+        for place in range(length):
+            sequence[place] = places[place * LANES + lane]
+        check_jobs(times, integers(sequence, 1))
+        ends = scalar_ends(times, machines, integers(sequence, 1))
+        for rank in range(len(batch.ends)):
+            batch.ends[rank, lane] = ends[length - 1 - rank]
+
+
+@inlined
+def _decode_in_lanes(batch: Batch) -> bool:
+    times, machines, space, places, way = batch.internal
+    length, job_bits, by_place = len(places) // LANES, bits_for(len(times)), way[0] == _PLACE_IN_KEY
+    tags = Tags(bits_for(length) + (0 if by_place else job_bits), job_bits, len(times), by_place)
+    highest = v.load(places, 0)
+    for place in range(length):
+        jobs = v.load(places, place)
+        highest = v.maximum(highest, jobs)
+        if by_place:
+            v.store(space.queue, place, place)
+        else:
+            v.store(space.queue, place, jobs | place << job_bits)
+    if v.largest(highest) >= len(times):
+        raise IndexError(NO_SUCH_JOB)
+    if not run_stages(space, machines, length, tags, places):
+        return False
+    for rank in range(len(batch.ends)):
+        keys = space.queue[(length - 1 - rank) * LANES :]
+        for lane in range(LANES):
+            batch.ends[rank, lane] = keys[lane] >> tags.bits
+    return True

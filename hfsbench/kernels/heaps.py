@@ -1,0 +1,44 @@
+"""Binary heaps of (time, number) rows: the earliest time first, then the lowest number."""
+
+from hfsbench.kernels.arguments import Ints, helper
+
+
+@helper
+def push(heap: Ints, size: int, time: int, number: int) -> None:
+    """Add a row to a heap of `size` rows."""
+    row = size
+    while row:
+        parent = (row - 1) // 2
+        if _precedes(heap, parent, time, number):
+            break
+        heap[row, 0], heap[row, 1] = heap[parent, 0], heap[parent, 1]
+        row = parent
+    heap[row, 0], heap[row, 1] = time, number
+
+
+@helper
+def replace_first(heap: Ints, size: int, time: int, number: int) -> None:
+    """Put a new row in the place of the smallest, in a heap of `size` rows."""
+    row = 0
+    while 2 * row + 1 < size:
+        child = 2 * row + 1
+        if child + 1 < size:
+            child += _precedes(heap, child + 1, heap[child, 0], heap[child, 1])
+        if not _precedes(heap, child, time, number):
+            break
+        heap[row, 0], heap[row, 1] = heap[child, 0], heap[child, 1]
+        row = child
+    heap[row, 0], heap[row, 1] = time, number
+
+
+@helper
+def pop(heap: Ints, size: int) -> tuple[int, int]:
+    """Take the smallest row off a heap of `size` rows."""
+    time, number = heap[0, 0], heap[0, 1]
+    replace_first(heap, size - 1, heap[size - 1, 0], heap[size - 1, 1])
+    return time, number
+
+
+@helper
+def _precedes(heap: Ints, row: int, time: int, number: int) -> bool:
+    return bool((heap[row, 0] < time) | ((heap[row, 0] == time) & (heap[row, 1] < number)))

@@ -1,0 +1,121 @@
+"""Insert jobs where they lengthen the schedule least, trying `LANES` positions at once.
+
+Ties between arrivals go by sequence order, so tags must rise along each lane's sequence. With tag
+`2q + 1` for the job at index `q`, and `2x` for the new job at position `x`, they do so in every
+lane, and all lanes share one table of times.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hfsbench.kernels import vectors as v
+from hfsbench.kernels.arguments import (
+    Ints,
+    also_compiled,
+    check_jobs,
+    check_shop,
+    helper,
+    inlined,
+    integers,
+)
+from hfsbench.kernels.compiling import compiled
+from hfsbench.kernels.lanes import Tags, Workspace, fill_table, new_workspace, run_stages
+from hfsbench.kernels.scalar import bits_for, scalar_ends
+from hfsbench.kernels.vectors import LANES
+
+_NONE = -1
+
+
+@also_compiled
+def best_insertion(
+    times: ArrayLike, machines: ArrayLike, sequence: ArrayLike, job: int
+) -> tuple[int, int]:
+    """The position in `sequence` where `job` gives the least makespan, and that makespan.
+
+    Ties go to the earliest position.
+    """
+    jobs = integers(np.array([job]), 1)
+    _, position, least = _insert_jobs(
+        integers(times, 2), integers(machines, 1), integers(sequence, 1), jobs
+    )
+    return position, least
+
+
+@also_compiled
+def insert_jobs(
+    times: ArrayLike, machines: ArrayLike, sequence: ArrayLike, jobs: ArrayLike
+) -> tuple[Ints, int]:
+    """Insert each of `jobs` in turn at its best position; return the new sequence and makespan."""
+    result, _, least = _insert_jobs(
+        integers(times, 2), integers(machines, 1), integers(sequence, 1), integers(jobs, 1)
+    )
+    return result, least
+
+
+@compiled
+def _insert_jobs(times: Ints, machines: Ints, sequence: Ints, jobs: Ints) -> tuple[Ints, int, int]:
+    """The new sequence, the position that the last job took, and the makespan."""
+    check_shop(times, machines)
+    check_jobs(times, sequence)
+    check_jobs(times, jobs)
+    count, length = len(sequence), len(sequence) + len(jobs)
+    result = np.empty(length, np.int64)
+    for place in range(count):
+        result[place] = sequence[place]
+    if len(jobs) == 0:
+        return result, 0, scalar_ends(times, machines, sequence)[-1] if count else 0
+    space = new_workspace(len(machines), 2 * length, length)
+    scratch = np.empty(2 * length, np.int64)
+    position, least = 0, 0
+    for job in jobs:
+        for tag in range(2 * count + 1):
+            scratch[tag] = result[tag // 2] if tag % 2 else job
+        fill_table(space, times, scratch[: 2 * count + 1])
+        position, least = _best_in_lanes(space, machines, count)
+        if position == _NONE:
+            position, least = _best_one_by_one(times, machines, result[:count], job)
+        for place in range(count, position, -1):
+            result[place] = result[place - 1]
+        result[position] = job
+        count += 1
+    return result, position, least
+
+
+@inlined
+def _best_in_lanes(space: Workspace, machines: Ints, count: int) -> tuple[int, int]:
+    bits = bits_for(2 * count + 1)
+    tags = Tags(bits, bits, 2 * count + 1, False)
+    best, least = _NONE, 0
+    for first in range(0, count + 1, LANES):
+        _queue_insertions(space, count, first)
+        if not run_stages(space, machines, count + 1, tags, space.queue):
+            return _NONE, 0
+        for lane in range(min(LANES, count + 1 - first)):
+            span = np.int64(space.queue[count * LANES + lane]) >> bits
+            if best == _NONE or span < least:
+                best, least = first + lane, span
+    return best, least
+
+
+@helper
+def _queue_insertions(space: Workspace, count: int, first: int) -> None:
+    """Queue the new job at position `first` in lane 0, at the next in lane 1, and so on."""
+    new_tags = v.minimum(v.lane_numbers() + first, count) << 1
+    for place in range(count + 1):
+        # A place holds the old job of that index, the new job, or the old job before: the median.
+        tags = v.maximum(v.minimum(new_tags, 2 * place + 1), max(2 * place - 1, 0))
+        v.store(space.queue, place, tags)
+
+
+@inlined
+def _best_one_by_one(times: Ints, machines: Ints, sequence: Ints, job: int) -> tuple[int, int]:
+    trial = np.empty(len(sequence) + 1, np.int64)
+    best, least = _NONE, 0
+    for position in range(len(trial)):
+        for place in range(len(sequence)):
+            trial[place + (place >= position)] = sequence[place]
+        trial[position] = job
+        span = scalar_ends(times, machines, integers(trial, 1))[-1]
+        if best == _NONE or span < least:
+            best, least = position, span
+    return best, least

@@ -1,0 +1,216 @@
+"""Vectors of `LANES` unsigned 32-bit integers for compiled code. All our LLVM vector code is here.
+
+Numba has no vector type, and its auto-vectoriser makes little of the decoder. So each operation
+below emits a few instructions on LLVM's `<16 x i32>`, which LLVM lowers to whatever the CPU has:
+one AVX-512 register, two of AVX2, four of SSE or NEON. The results are the same everywhere.
+
+Vectors support `+`, `*`, `&`, `|` and `<<`. As the last operand, an integer may stand
+for a vector that holds it in every lane. Arrays are contiguous rows of `LANES` 32-bit words,
+whatever their shape, and are indexed without any check.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+LANES = 16
+HELD_ROWS = 16
+
+_WORD = ir.IntType(32)
+_WORDS = ir.VectorType(_WORD, LANES)
+_HALF_WORDS = ir.VectorType(ir.IntType(16), 2 * LANES)
+_MINIMUM, _MAXIMUM = "llvm.umin.v16i32", "llvm.umax.v16i32"
+
+
+class _Vector(types.Type):  # type: ignore[misc]
+    pass
+
+
+_VECTOR = _Vector("Vector")
+_AS_FIRST = object()  # The result has the type of the first operand.
+register_model(_Vector)(lambda manager, type_: models.PrimitiveModel(manager, type_, _WORDS))
+
+
+class _Code:
+    """Emits the instructions of one operation."""
+
+    def __init__(self, context: Any, builder: Any) -> None:
+        self.context, self.builder = context, builder
+
+    def operand(self, type_: Any, value: Any) -> Any:
+        """An array as a pointer to its words, an integer as 64 bits, a vector as it is."""
+        if isinstance(type_, types.Array):
+            return self.context.make_array(type_)(self.context, self.builder, value).data
+        if isinstance(type_, types.Integer):
+            return self.context.cast(self.builder, value, type_, types.int64)
+        return value
+
+    def vector(self, value: Any) -> Any:
+        if value.type == _WORDS:
+            return value
+        word = self.builder.trunc(value, _WORD)
+        first = self.builder.insert_element(_WORDS(None), word, _WORD(0))
+        return self.builder.shuffle_vector(first, first, _WORDS(None))
+
+    def address(self, array: Any, row: Any) -> Any:
+        return self.builder.gep(self.builder.bitcast(array, _WORDS.as_pointer()), [row])
+
+    def load(self, array: Any, row: Any) -> Any:
+        return self.builder.load(self.address(array, row), align=4)
+
+    def pack(self, vectors: list[Any]) -> Any:
+        return cgutils.pack_array(self.builder, vectors)
+
+    def unpack(self, vectors: Any) -> list[Any]:
+        return list(cgutils.unpack_tuple(self.builder, vectors))
+
+    def call(self, name: str, result: Any, *arguments: Any) -> Any:
+        type_ = ir.FunctionType(result, [argument.type for argument in arguments])
+        function = cgutils.get_or_insert_function(self.builder.module, type_, name)
+        return self.builder.call(function, arguments)
+
+    def has(self, feature: str) -> bool:
+        *_, features = self.context.codegen().magic_tuple()
+        return f"+{feature}" in features.split(",")
+
+
+def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        code = _Code(context, builder)
+        result = emit(code, *map(code.operand, signature.args, arguments))
+        return context.get_dummy_value() if signature.return_type == types.none else result
+
+    return lower
+
+
+def _operation(result: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Turn `emit(code, *operands)` into a function of the operands that compiled code can call."""
+
+    def define(emit: Callable[..., Any]) -> Callable[..., Any]:
+        def operation(*operands: Any) -> Any:
+            raise TypeError(f"{emit.__name__} exists in compiled code only")
+
+        def result_type(first: Any = None, second: Any = None, third: Any = None) -> Any:
+            return first if result is _AS_FIRST else result
+
+        type_callable(operation)(lambda _: result_type)
+        lower_builtin(operation, types.VarArg(types.Any))(_lowering(emit))
+        return operation
+
+    return define
+
+
+def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
+    def emit(code: _Code, left: Any, right: Any) -> Any:
+        return getattr(code.builder, instruction)(left, code.vector(right))
+
+    type_callable(symbol)(lambda _: lambda left, right: _VECTOR if left == _VECTOR else None)
+    lower_builtin(symbol, _Vector, types.Any)(_lowering(emit))
+
+
+_define_operator(operator.add, "add")
+_define_operator(operator.mul, "mul")
+_define_operator(operator.and_, "and_")
+_define_operator(operator.or_, "or_")
+_define_operator(operator.lshift, "shl")
+
+
+@_operation(_VECTOR)
+def lane_numbers(code: _Code) -> Any:
+    return _WORDS(list(range(LANES)))
+
+
+@_operation(_VECTOR)
+def load(code: _Code, array: Any, row: Any) -> Any:
+    return code.load(array, row)
+
+
+@_operation(types.none)
+def store(code: _Code, array: Any, row: Any, vector: Any) -> None:
+    code.builder.store(code.vector(vector), code.address(array, row), align=4)
+
+
+@_operation(types.UniTuple(_VECTOR, HELD_ROWS))
+def hold(code: _Code, array: Any, first: Any) -> Any:
+    """`HELD_ROWS` rows as a tuple, which lives in registers. Rows sliced off cost nothing."""
+    rows = (code.builder.add(first, first.type(row)) for row in range(HELD_ROWS))
+    return code.pack([code.load(array, row) for row in rows])
+
+
+@_operation(_VECTOR)
+def minimum(code: _Code, left: Any, right: Any) -> Any:
+    return code.call(_MINIMUM, _WORDS, left, code.vector(right))
+
+
+@_operation(_VECTOR)
+def maximum(code: _Code, left: Any, right: Any) -> Any:
+    return code.call(_MAXIMUM, _WORDS, left, code.vector(right))
+
+
+@_operation(_AS_FIRST)
+def displace(code: _Code, rising: Any, vector: Any) -> Any:
+    """Drop the first of a tuple of vectors, and sort `vector` in, lane by lane."""
+    result = []
+    for other in code.unpack(rising)[1:]:
+        result.append(code.call(_MINIMUM, _WORDS, other, vector))
+        vector = code.call(_MAXIMUM, _WORDS, other, vector)
+    return code.pack([*result, vector])
+
+
+@_operation(types.int64)
+def largest(code: _Code, vector: Any) -> Any:
+    """The largest of the lanes."""
+    word = code.call("llvm.vector.reduce.umax.v16i32", _WORD, vector)
+    return code.builder.zext(word, ir.IntType(64))
+
+
+@_operation(types.boolean)
+def any_above(code: _Code, left: Any, right: Any) -> Any:
+    above = code.builder.icmp_unsigned(">", left, right)
+    return code.call("llvm.vector.reduce.or.v16i1", ir.IntType(1), above)
+
+
+@_operation(_VECTOR)
+def gather(code: _Code, array: Any, row: Any, indices: Any) -> Any:
+    """For each lane, the word that lies its index past the start of row `row`."""
+    base = code.builder.bitcast(code.address(array, row), _WORD.as_pointer())
+    pointers = code.builder.gep(base, [indices], source_etype=_WORD)
+    pointers.type = ir.VectorType(base.type, LANES)  # llvmlite expects one index, one address.
+    every_lane = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
+    name = "llvm.masked.gather.v16i32.v16p0"
+    return code.call(name, _WORDS, pointers, _WORD(4), every_lane, _WORDS(None))
+
+
+@_operation(types.boolean)
+def can_permute(code: _Code) -> Any:
+    return ir.IntType(1)(code.has("avx512bw"))
+
+
+@_operation(_VECTOR)
+def permute(code: _Code, table: Any, indices: Any) -> Any:
+    """Look up 16-bit entries, packed two to a word, in a tuple of 2, 4, 8 or 16 rows.
+
+    Several times quicker than a gather, but only there where `can_permute()`.
+    """
+    if not code.has("avx512bw"):
+        return _WORDS(None)
+    builder, name = code.builder, "llvm.x86.avx512.vpermi2var.hi.512"
+    halves, *rows = (builder.bitcast(row, _HALF_WORDS) for row in (indices, *code.unpack(table)))
+    # One instruction picks among 64 entries; the indices' higher bits then pick among the picks.
+    picks = [
+        builder.bitcast(code.call(name, _HALF_WORDS, rows[row], halves, rows[row + 1]), _WORDS)
+        for row in range(0, len(rows), 2)
+    ]
+    bit = 64
+    while len(picks) > 1:
+        upper = builder.icmp_unsigned(
+            "!=", builder.and_(indices, _WORDS([bit] * LANES)), _WORDS(None)
+        )
+        picks = [builder.select(upper, picks[at + 1], picks[at]) for at in range(0, len(picks), 2)]
+        bit *= 2
+    return builder.and_(picks[0], _WORDS([0xFFFF] * LANES))
