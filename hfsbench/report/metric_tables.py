@@ -59,41 +59,26 @@ def group_table(analysis: Analysis, tag: str) -> Table:
 
 
 def instance_table(analysis: Analysis) -> Table:
-    study = analysis.study
-    makespans = analysis.scores(MAKESPAN)
-    others = [scores for scores in analysis.shown if scores.metric not in (MAKESPAN, OPTIMAL_RATIO)]
-    places = np.log10(study.instances["time_scale"].to_numpy(float)).round().astype(int).tolist()
-    seeded = count(study, study.runs).max(axis=0, initial=0) > 1
-
-    def makespan_block(heading: str, values: Floats, best: Flags) -> Block:
-        rows = [
-            [_shop_time(*pair, decimals) for pair in zip(row, flags, strict=True)]
-            for row, flags, decimals in zip(values.tolist(), best.tolist(), places, strict=True)
-        ]
-        return _by_solver(heading, study.labels, _with_mishaps(analysis, rows))
-
-    blocks = [makespan_block("Makespan", makespans.values, makespans.is_best(makespans.values))]
-    if seeded.any():
-        for heading, values, best in (
-            ("Best seed's makespan", makespans.best, makespans.is_best(makespans.best)),
-            ("Makespan's SD", makespans.spread, np.zeros_like(makespans.failed)),
-        ):
-            columns = makespan_block(heading, values, best).columns
-            blocks.append(Block(heading, [columns[column] for column in np.flatnonzero(seeded)]))
-    blocks += [_by_solver(s.heading, study.labels, _cells(s, s.values)) for s in others]
-    reference = _reference_column(analysis, places)
-    remarks = [
-        "Values are means over the seeds." if seeded.any() else "",
-        f"{CLAIMED_MARK}: claimed by a solver, and not checked."
-        if any(cell.mark for cell in reference.cells)
-        else "",
-        f"{OVERSHOOT_MARK}: over its budget." if len(analysis.overshoots) else "",
+    study, makespans = analysis.study, analysis.scores(MAKESPAN)
+    rows = _shop_times(analysis, makespans.values, makespans.is_best(makespans.values))
+    blocks = [_by_solver("Makespan", study.labels, _with_mishaps(analysis, rows))]
+    blocks += [
+        _by_solver(scores.heading, study.labels, _cells(scores, scores.values))
+        for scores in analysis.shown
+        if scores.metric not in (MAKESPAN, OPTIMAL_RATIO)
     ]
+    reference, remarks = _reference_column(analysis), []
+    if seed_blocks := list(_seed_blocks(analysis)):
+        remarks.append("Values are means over the seeds, where not said otherwise.")
+    if any(cell.mark for cell in reference.cells):
+        remarks.append(f"{CLAIMED_MARK}: claimed by a solver, and not checked.")
+    if len(analysis.overshoots):
+        remarks.append(f"{OVERSHOOT_MARK}: over its budget.")
     return Table(
         title="By instance",
         caption=_caption(analysis, *remarks),
         keys=[text_column("Instance", study.instances.index), reference],
-        blocks=blocks,
+        blocks=[*blocks, *seed_blocks],
     )
 
 
@@ -139,14 +124,35 @@ def _with_mishaps(analysis: Analysis, rows: list[list[Cell]]) -> list[list[Cell]
     return rows
 
 
-def _reference_column(analysis: Analysis, places: list[int]) -> Column:
+def _seed_blocks(analysis: Analysis) -> Iterator[Block]:
+    study, makespans = analysis.study, analysis.scores(MAKESPAN)
+    seeded = np.flatnonzero(count(study, study.runs).max(axis=0, initial=0) > 1)
+    if not len(seeded):
+        return
+    labels = [study.labels[column] for column in seeded]
+    for heading, values, best in (
+        ("Best seed's makespan", makespans.best, makespans.is_best(makespans.best)),
+        ("Makespan's SD over seeds", makespans.spread, np.zeros_like(makespans.failed)),
+    ):
+        yield _by_solver(heading, labels, _shop_times(analysis, values[:, seeded], best[:, seeded]))
+
+
+def _reference_column(analysis: Analysis) -> Column:
     reference = analysis.choices.reference
-    claimed = (analysis.study.instances["bound_source"] == "claimed") & (reference == "lower_bound")
-    cells = [
-        _shop_time(value, False, decimals)._replace(mark=CLAIMED_MARK * is_claimed)
-        for value, decimals, is_claimed in zip(analysis.references, places, claimed, strict=True)
-    ]
+    values = analysis.references.to_numpy(float)[:, None]
+    cells = [cell for (cell,) in _shop_times(analysis, values, np.zeros(values.shape, bool))]
+    if reference == "lower_bound":
+        for row in np.flatnonzero(analysis.study.instances["bound_source"] == "claimed"):
+            cells[row] = cells[row]._replace(mark=CLAIMED_MARK)
     return Column(HEADINGS[reference], cells)
+
+
+def _shop_times(analysis: Analysis, values: Floats, best: Flags) -> list[list[Cell]]:
+    places = [len(str(scale)) - 1 for scale in analysis.study.instances["time_scale"].tolist()]
+    return [
+        [_shop_time(value, flag, decimals) for value, flag in zip(row, flags, strict=True)]
+        for row, flags, decimals in zip(values.tolist(), best.tolist(), places, strict=True)
+    ]
 
 
 def _shop_time(value: float, best: bool, decimals: int) -> Cell:

@@ -1,8 +1,7 @@
 """What a reader must know before trusting the tables."""
 
-import json
 from collections.abc import Iterator
-from typing import Any
+from itertools import chain
 
 import numpy as np
 
@@ -27,12 +26,6 @@ def notes(analysis: Analysis) -> list[str]:
         *_metrics(analysis),
     ]
     return list(dict.fromkeys(found))
-
-
-def environments(study: Study) -> list[dict[str, Any]]:
-    """Where the runs ran. A run that crashed may not have said."""
-    described = map(json.loads, study.own_runs["environment"].dropna().unique())
-    return [environment for environment in described if environment]
 
 
 def _published(study: Study) -> Iterator[str]:
@@ -106,14 +99,13 @@ def _bounds(analysis: Analysis) -> Iterator[str]:
 
 
 def _mixed_environments(study: Study) -> Iterator[str]:
-    used = environments(study)
-    cpus = list(dict.fromkeys(str(each["cpu"]) for each in used if each.get("cpu")))
+    computers = study.computers()
+    cpus = list(dict.fromkeys(cpu for cpu, _ in computers if cpu))
     if len(cpus) > 1:
         yield f"Warning: times come from different CPUs ({some(cpus)}). Compare them with care."
     versions: dict[str, dict[str, None]] = {}
-    for environment in used:
-        for library, version in environment.get("versions", {}).items():
-            versions.setdefault(library, {})[str(version)] = None
+    for library, version in chain.from_iterable(computers.values()):
+        versions.setdefault(library, {})[version] = None
     mixed = [f"{name} {listed(list(seen))}" for name, seen in versions.items() if len(seen) > 1]
     if mixed:
         yield (

@@ -9,7 +9,8 @@ from hfsbench.files.spreadsheets import csv_text, write_csv, write_xlsx
 from hfsbench.files.writing import write_text
 from hfsbench.report.analysis import Analysis
 from hfsbench.report.document import compose
-from hfsbench.report.formats.latex import NEEDS_XELATEX, as_latex, needs_xelatex
+from hfsbench.report.formats.latex import as_latex
+from hfsbench.report.formats.latex_text import NEEDS_XELATEX, needs_xelatex
 from hfsbench.report.formats.markdown import as_markdown
 from hfsbench.report.formats.sheets import as_rows, as_sheets
 from hfsbench.report.formats.text import as_text

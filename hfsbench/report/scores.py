@@ -71,10 +71,12 @@ class Scores:
         return equalised(means[None], rounding_error(np.abs(table).mean(axis=0)[None]))[0]
 
     def is_best(self, values: Floats) -> Flags:
-        """Where a row of `values` is at its best. A lone solver is not the best of anything."""
+        """Where a row is at its best; but not if alone, nor if no better than a failure."""
         costs = np.where(self.competing, self.sign * values, np.nan)
         lowest = np.fmin.reduce(costs, axis=-1, keepdims=True, initial=np.inf)
         best: Flags = costs == lowest
+        if self.metric.on_failure is not None:
+            best &= values != self.metric.on_failure
         return best & (self.competing.sum() > 1)
 
     def text(self, value: float) -> str:

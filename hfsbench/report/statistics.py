@@ -9,6 +9,7 @@ import numpy as np
 from hfsbench.report.measuring import Floats
 from hfsbench.report.scores import Scores
 from hfsbench.report.ties import equalised, rounding_error
+from hfsbench.shop.arrays import Ints
 
 SIGNIFICANCE = 0.05
 BOOTSTRAP_SEED = 2012
@@ -127,10 +128,13 @@ def bootstrap_intervals(values: Floats) -> tuple[Floats, Floats]:
     if rows < 2:
         return np.full(columns, np.nan), np.full(columns, np.nan)
 
-    def means(drawn: Floats, axis: int) -> Floats:
-        # Counting the draws once serves every column.
-        draws = np.array([np.bincount(sample, minlength=rows) for sample in np.atleast_2d(drawn)])
-        return (np.nan_to_num(values).T @ draws.T / rows).reshape(columns, *drawn.shape[:-1])
+    def means(drawn: Ints, axis: int) -> Floats:
+        # Counting how often each row was drawn serves all columns at once.
+        samples = np.atleast_2d(drawn)
+        places = samples + rows * np.arange(len(samples))[:, None]
+        draws = np.bincount(places.ravel(), minlength=places.size).reshape(places.shape)
+        totals: Floats = np.nan_to_num(values).T @ draws.T
+        return totals.reshape(columns, *drawn.shape[:-1]) / rows
 
     low, high = bootstrap(
         (np.arange(rows),),

@@ -1,5 +1,6 @@
 """The contents of one or more result folders, as one experiment."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -81,6 +82,16 @@ class Study:
         if name in ("jobs", "stages"):
             return self.instances[name].tolist()
         return [tags.get(name) for tags in self.instances["tags"]]
+
+    def computers(self) -> dict[tuple[str, str], list[tuple[str, str]]]:
+        """Each CPU and system that ran something, with the libraries and versions used on it."""
+        used: dict[tuple[str, str], dict[tuple[str, str], None]] = {}
+        # A run that crashed may not have said where it ran.
+        for found in filter(None, map(json.loads, self.own_runs["environment"].dropna().unique())):
+            computer = str(found.get("cpu", "")), str(found.get("system", ""))
+            versions = ((name, str(version)) for name, version in found.get("versions", {}).items())
+            used.setdefault(computer, {}).update(dict.fromkeys(versions))
+        return {computer: list(versions) for computer, versions in used.items()}
 
     def narrowed(self, solvers: Sequence[str], instances: Sequence[str]) -> Self:
         """Only what matches these names or globs. References stay those of the whole study."""

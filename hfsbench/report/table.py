@@ -1,6 +1,6 @@
 """The one table model that every format renders."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -70,25 +70,26 @@ class Table:
             for column in block.columns
         ]
 
-    def panels(
-        self, room: float, width: Callable[[Column], float], merge: bool = True
-    ) -> list["Table"]:
-        """The table in pieces no wider than `room`.
-
-        A block is cut only if it cannot fit whole. With `merge`, blocks may share a panel.
-        """
+    def panels(self, room: float, width: Callable[[Column], float]) -> list["Table"]:
+        """A table for each block, or for each piece of a block that is wider than `room`."""
         room -= sum(map(width, self.keys))
-        panels: list[list[Block]] = []
-        used = 0.0
-        for block in self.blocks:
-            for columns in _cut(block.columns, room, width):
-                needed = sum(map(width, columns))
-                if not (panels and merge) or used + needed > room:
-                    panels.append([])
-                    used = 0
-                panels[-1].append(Block(block.heading, columns))
-                used += needed
-        return [replace(self, blocks=blocks) for blocks in panels] or [self]
+        return [
+            replace(self, blocks=[Block(block.heading, columns)])
+            for block in self.blocks
+            for columns in _cut(block.columns, room, width)
+        ]
+
+    def stacks(self, room: float, width: Callable[[Column], float]) -> list[list["Table"]]:
+        """The whole table if it fits `room`; else its panels, grouped by like headings."""
+        if sum(map(width, self.columns)) <= room:
+            return [[self]]
+        widest: dict[str, float] = {}
+        for column in self.columns:
+            widest[column.heading] = max(widest.get(column.heading, 0), width(column))
+        stacks: dict[tuple[str, ...], list[Table]] = {}
+        for panel in self.panels(room, lambda column: widest[column.heading]):
+            stacks.setdefault(tuple(column.heading for column in panel.columns), []).append(panel)
+        return list(stacks.values())
 
 
 def text_column(heading: str, texts: Iterable[str]) -> Column:
@@ -97,6 +98,12 @@ def text_column(heading: str, texts: Iterable[str]) -> Column:
 
 def count_column(heading: str, counts: Iterable[int]) -> Column:
     return Column(heading, [Cell(str(count), int(count)) for count in counts])
+
+
+def bottom_aligned(headings: Sequence[Sequence[str]]) -> Iterator[list[str]]:
+    """Turn the lines of each column's heading into rows."""
+    for line in range(-max(map(len, headings)), 0):
+        yield [lines[line] if -line <= len(lines) else "" for lines in headings]
 
 
 def _cut(

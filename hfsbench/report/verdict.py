@@ -90,11 +90,11 @@ def _significance(contest: Contest) -> list[str]:
         lines.append(f"{leader} is significantly better than {rivals} ({evidence}).")
     if unclear:
         rivals = listed([f"{pair.second} ({_record(pair)})" for pair in unclear])
-        if len(unclear) > 3:
+        if len(unclear) > 2:
             rivals = some([pair.second for pair in unclear], _MOST_NAMED)
         lines.append(
             f"There is no significant difference between {leader} and "
-            f"{'each of ' * (len(unclear) > 1)}{rivals}: chance could explain the gap."
+            f"{'any of ' * (len(unclear) > 1)}{rivals}: chance could explain the gap."
         )
     lines += [
         f"Instance by instance, however, {leader} is significantly worse than {pair.second} "

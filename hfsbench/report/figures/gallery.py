@@ -53,7 +53,8 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
         yield Plot(
             "critical-difference",
             "Critical difference",
-            "Further left is better. A black bar joins solvers that do not differ significantly "
+            "Further left is better. A black bar joins solvers that do not differ significantly, "
+            "and a thin line just the two at its ends "
             "(Wilcoxon's test with Holm's correction, as in the table of pairs).",
             partial(draw_ranks, analysis=analysis),
         )

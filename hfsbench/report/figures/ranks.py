@@ -1,6 +1,7 @@
 """The critical-difference diagram (Demšar 2006), joined up by the report's own pairwise tests."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,6 +15,7 @@ from hfsbench.report.wording import one_line
 
 _ROW_INCHES = 0.21
 _BAR_ROWS = 0.45
+_MARGIN = 0.025  # Of the scale's length.
 
 
 def critical_difference(solvers: int, instances: int) -> float:
@@ -41,38 +43,61 @@ def cliques(contest: Contest, ranked: list[Standing]) -> list[tuple[int, int]]:
     return found
 
 
+def stray_pairs(contest: Contest, ranked: list[Standing]) -> list[tuple[int, int]]:
+    """Pairs that do not differ, although one of them differs from a solver ranked in between."""
+    place = {standing.solver: number for number, standing in enumerate(ranked)}
+    alike = (sorted((place[p.first], place[p.second])) for p in contest.pairs if not p.significant)
+    joined = cliques(contest, ranked)
+    return [
+        (one, other)
+        for one, other in alike
+        if not any(first <= one and other <= last for first, last in joined)
+    ]
+
+
 def draw_ranks(figure: Figure, analysis: Analysis) -> None:
     contest = analysis.contest
     ranked = sorted(contest.standings, key=lambda standing: standing.rank)
-    bars = cliques(contest, ranked)
+    bars, links = cliques(contest, ranked), stray_pairs(contest, ranked)
     solvers, on_left = len(ranked), (len(ranked) + 1) // 2
-    first_row = 0.9 + _BAR_ROWS * len(bars)
+    first_row = 0.9 + _BAR_ROWS * (len(bars) + len(links))
     figure.set_figheight(0.75 + _ROW_INCHES * (first_row + on_left + 1))
     axes = figure.subplots()
     _draw_scale(axes, solvers, contest.scores.heading)
-    margin = 0.03 * (solvers - 1)
     for place, standing in enumerate(ranked):
-        style = marker_style(analysis.study, standing.solver)
         left = place < on_left
         row = first_row + (place if left else solvers - 1 - place)
-        edge = 1 - margin if left else solvers + margin
-        elbow = [standing.rank, standing.rank, edge], [0, row, row]
-        axes.plot(*elbow, color=style["color"], linewidth=1.1, clip_on=False)
-        axes.plot(standing.rank, 0, **style, clip_on=False, zorder=4)
-        name, rank = one_line(standing.solver), f"{standing.rank:.2f}"
-        axes.annotate(
-            f"{name}  {rank}" if left else f"{rank}  {name}",
-            (edge, row),
-            (-4 if left else 4, 0),
-            textcoords="offset points",
-            ha="right" if left else "left",
-            va="center",
-            annotation_clip=False,
+        edge = 1 - _MARGIN * solvers if left else solvers + _MARGIN * solvers
+        _draw_solver(axes, standing, edge, row, marker_style(analysis.study, standing.solver))
+    for level, (first, last) in enumerate([*bars, *links]):
+        span, rows = (
+            np.array([ranked[first].rank, ranked[last].rank]),
+            [0.65 + _BAR_ROWS * level] * 2,
         )
-    for level, (first, last) in enumerate(bars):
-        span = ranked[first].rank - margin / 3, ranked[last].rank + margin / 3
-        axes.plot(span, [0.65 + _BAR_ROWS * level] * 2, color=INK, lw=2.6, solid_capstyle="round")
+        if level < len(bars):
+            overhang = np.array([-1, 1]) * _MARGIN * solvers / 3
+            axes.plot(span + overhang, rows, color=INK, linewidth=2.6, clip_on=False)
+        else:
+            axes.plot(span, rows, color=INK, linewidth=0.8, marker="o", markersize=3)
     _draw_ruler(axes, solvers, contest.instances, first_row + on_left + 0.2)
+
+
+def _draw_solver(
+    axes: Axes, standing: Standing, edge: float, row: float, style: dict[str, Any]
+) -> None:
+    elbow = [standing.rank, standing.rank, edge], [0, row, row]
+    axes.plot(*elbow, color=style["color"], linewidth=1.1, clip_on=False)
+    axes.plot(standing.rank, 0, **style, clip_on=False, zorder=4)
+    name, rank, left = one_line(standing.solver), f"{standing.rank:.2f}", edge < 1
+    axes.annotate(
+        f"{name}  {rank}" if left else f"{rank}  {name}",
+        (edge, row),
+        (-4 if left else 4, 0),
+        textcoords="offset points",
+        ha="right" if left else "left",
+        va="center",
+        annotation_clip=False,
+    )
 
 
 def _draw_scale(axes: Axes, solvers: int, heading: str) -> None:

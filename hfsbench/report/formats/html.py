@@ -3,6 +3,7 @@
 import base64
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -13,15 +14,14 @@ from hfsbench.report.analysis import Analysis
 from hfsbench.report.archive import open_archive
 from hfsbench.report.document import Document
 from hfsbench.report.formats.schedules import packed_schedules
-from hfsbench.report.notes import environments
 from hfsbench.report.palette import JOB_COLOURS, solver_colour
 from hfsbench.report.study import Study
-from hfsbench.report.table import Block, Column, Table, count_column, text_column
+from hfsbench.report.table import Block, Table, count_column, text_column
 from hfsbench.report.wording import one_line, shortened
 from hfsbench.text import printable
 
 PAGE_BYTES = 9_500_000
-_PANEL_WIDTH = 125  # In characters.
+_PAGE_WIDTH = 160  # In characters.
 _MOST_FAILURES = 1000
 _MOST_LOGS = 50
 _LOG_LENGTH = 3000
@@ -42,12 +42,12 @@ def as_page(document: Document, analysis: Analysis) -> str:
         failures=_failures(study),
         logs=list(_logs(study)),
         solvers=_solvers(study),
-        environments=environments(study),
+        computers=study.computers(),
     )
     # The schedules get whatever room the page leaves, with every instance listed as left out.
-    bare = page(gantt=_gantt_data(study, {}), left_out=study.instances.index.tolist())
+    bare = page(gantt=_gantt_data(analysis, {}), left_out=study.instances.index.tolist())
     packed, left_out = packed_schedules(study, PAGE_BYTES - len(bare.encode()))
-    return page(gantt=_gantt_data(study, packed), left_out=left_out)
+    return page(gantt=_gantt_data(analysis, packed), left_out=left_out)
 
 
 @cache
@@ -64,10 +64,10 @@ def _templates() -> Environment:
 
 
 def _panels(table: Table) -> list[Table]:
-    def width(column: Column) -> int:
-        return min(column.length, 30) + 3
-
-    return table.panels(_PANEL_WIDTH, width) if table.has_block_headings else [table]
+    """Blocks side by side if they fit. A block is never cut: the page can scroll."""
+    if sum(column.length + 3 for column in table.columns) <= _PAGE_WIDTH:
+        return [table]
+    return [replace(table, blocks=[block]) for block in table.blocks]
 
 
 def _figures(analysis: Analysis) -> Iterator[dict[str, str]]:
@@ -79,7 +79,10 @@ def _figures(analysis: Analysis) -> Iterator[dict[str, str]]:
         yield {"title": plot.title, "caption": plot.caption, "svg": svg}
 
 
-def _gantt_data(study: Study, packed: dict[str, str]) -> dict[str, Any]:
+def _gantt_data(analysis: Analysis, packed: dict[str, str]) -> dict[str, Any]:
+    study = analysis.study
+    ranked = [standing.column for standing in analysis.contest.standings]
+    leaders = [column for column in ranked if column < len(study.solvers)][:2]
     solvers = [
         {
             "label": one_line(label),
@@ -89,14 +92,14 @@ def _gantt_data(study: Study, packed: dict[str, str]) -> dict[str, Any]:
         for label, solver in study.solvers.items()
     ]
     shops = [[one_line(name), text] for name, text in packed.items()]
-    return {"solvers": solvers, "jobColours": JOB_COLOURS, "shops": shops}
+    return {"solvers": solvers, "leaders": leaders, "jobColours": JOB_COLOURS, "shops": shops}
 
 
 def _failures(study: Study) -> Table | None:
     if study.failures.empty:
         return None
     shown = study.failures[:_MOST_FAILURES]
-    caption = "`hfsbench export --format json` gives every run's whole message and log."
+    caption = "An export as JSON gives every run's whole message and log."
     if len(shown) < len(study.failures):
         caption = f"The first {len(shown):,} of {len(study.failures):,}. {caption}"
     columns = [
@@ -124,11 +127,11 @@ def _solvers(study: Study) -> Table:
 
     records = study.solvers.values()
     columns = [
-        text_column("Plugin's solver", (record.name for record in records)),
+        text_column("Name", (record.name for record in records)),
         count_column("Seeds", (len(record.seeds) for record in records)),
         count_column("Threads", (record.threads for record in records)),
         text_column("Budget", (settings(record.budget) for record in records)),
         text_column("Parameters", (settings(record.params) for record in records)),
     ]
-    keys = [text_column("Solver", study.solvers)]
+    keys = [text_column("Label", study.solvers)]
     return Table(title="Solvers", caption="", keys=keys, blocks=[Block("", columns)])

@@ -19,7 +19,7 @@ def as_markdown(document: Document) -> str:
     parts = [f"# {escape(document.title)}", f"{document.extent}."]
     for table in document.summary_last:
         parts.append(f"## {escape(table.title)}")
-        for panel in table.panels(_PANEL_WIDTH, lambda column: column.length + 3, merge=False):
+        for panel in table.panels(_PANEL_WIDTH, lambda column: column.length + 3):
             parts += [f"**{escape(b.heading)}**" for b in panel.blocks if b.heading]
             parts.append("\n".join(_lines(panel)))
         parts.append(escape(table.caption))

@@ -6,7 +6,7 @@ from functools import partial
 from rich.cells import cell_len
 
 from hfsbench.report.screen import BOLD_GREEN, ITALIC, Screen, wrapped
-from hfsbench.report.table import Cell, Column, Table
+from hfsbench.report.table import Cell, Column, Table, bottom_aligned
 from hfsbench.report.wording import one_line
 
 BEST_MARK = "*"
@@ -66,7 +66,7 @@ class _Layout:
                 heading = wrapped(column.heading, max(width, *map(cell_len, words)))
             self._headings[id(column)] = heading
             self._sizes[id(column)] = max(width, *map(cell_len, heading)), marks
-        self._panels = table.panels(screen.width + 1, self._room, merge=False)
+        self._panels = table.panels(screen.width + 1, self._room)
 
     @property
     def fits_side_by_side(self) -> bool:
@@ -94,8 +94,10 @@ class _Layout:
         above = None
         for panel in self._panels:
             head = list(self._head(panel))
+            if above:
+                yield ""
             if head != above or len(panel.keys[0].cells) > _ROWS_IN_SIGHT:
-                yield from head if above is None else ["", *head]
+                yield from head
             above = head
             if panel.has_block_headings:
                 yield self._screen.paint(one_line(panel.blocks[0].heading), ITALIC)
@@ -113,10 +115,8 @@ class _Layout:
         return f"{title} {self._screen.rule(spare)} " if spare > 0 else title + " " * (spare + 2)
 
     def _head(self, panel: Table) -> Iterator[str]:
-        stacks = [self._headings[id(column)] for column in panel.columns]
-        for line in range(-max(map(len, stacks)), 0):
-            cells = (Cell(stack[line] if -line <= len(stack) else "") for stack in stacks)
-            yield " ".join(map(self._cell, panel.columns, cells))
+        for line in bottom_aligned([self._headings[id(column)] for column in panel.columns]):
+            yield " ".join(map(self._cell, panel.columns, map(Cell, line)))
         yield self._screen.rule(self._span(panel.columns) - 1)
 
     def _body(self, panel: Table) -> Iterator[str]:

@@ -1,7 +1,9 @@
 // Draw two solvers' schedules for the chosen instance. Names only ever become text nodes.
 
 const LANE = 19, BAR = 14, STAGE_GAP = 8, AXIS = 22, INSET = 6, LETTER = 6.6;
-const { solvers, jobColours, shops } = JSON.parse(document.getElementById("gantt-data").textContent);
+const { solvers, leaders, jobColours, shops } = JSON.parse(
+  document.getElementById("gantt-data").textContent,
+);
 const chooser = document.getElementById("instance");
 const zoom = document.getElementById("zoom");
 const sides = [...document.querySelectorAll(".side")];
@@ -121,7 +123,7 @@ function drawSide(side, horizon) {
   drawNames(chart, schedule);
   const pane = Object.assign(document.createElement("div"), { className: "scroll" });
   chart.append(pane);
-  const width = Math.floor((pane.clientWidth - 1) * 2 ** zoom.value);
+  const width = Math.floor(Math.max(pane.clientWidth - 1, 100) * 2 ** zoom.value);
   const svg = add(pane, "svg", { width, height: schedule.height + AXIS, role: "img" });
   const x = (time) => INSET + (time / horizon) * (width - 2 * INSET);
   drawGrid(svg, schedule, horizon, x);
@@ -159,7 +161,7 @@ if (chooser) {
   sides.forEach((side, number) => {
     const select = side.querySelector("select");
     solvers.forEach(({ label }, place) => select.add(new Option(label, place)));
-    select.value = Math.min(number, solvers.length - 1);
+    select.value = leaders[number] ?? 0;
     select.addEventListener("change", draw);
     side.addEventListener("pointerover", (event) => follow(event.target.dataset.job));
   });
