@@ -30,7 +30,7 @@ def likely_code_page(content: bytes) -> str | None:
     western, chinese = _is_western(sample), _is_chinese(sample)
     if western and chinese:
         # Accented letters stand among plain ones; Chinese characters do not.
-        western = not re.search(rb"(?<![A-Za-z\x80-\xff])[\xa1-\xff]{2,}+(?![A-Za-z])", sample)
+        western = bool(re.search(rb"[A-Za-z][\xc0-\xff]{2}[A-Za-z]", sample))
     return "cp1252" if western else "gb18030" if chinese else None
 
 

@@ -11,6 +11,8 @@ from hfsbench.files.text import read_text
 
 def load_json(path: Path, encoding: str | None = None) -> Any:
     text = read_text(path, encoding)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty.")
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:

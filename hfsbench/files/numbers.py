@@ -9,7 +9,7 @@ from hfsbench.errors import InputError
 
 _NUMBER = re.compile(r"[+-]?(?:\d[\d.,' ]{0,40}|[.,]\d{1,40})(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _DURATION = re.compile(r"\d+:\d\d(:\d\d)?([.,]\d+)?")
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ tT][\d:.]+)?")
 _WITH_UNIT = re.compile(
     r"\d+([.,]\d+)? ?(s|secs?|mins?|minutes?|m|h|hrs?|hours?|std|分钟?|小时|秒)\.?"
 )
@@ -52,9 +52,9 @@ def is_number(text: str) -> bool:
 
 def is_figure(text: str) -> bool:
     """Whether `text` is meant as a number, even if it cannot be read as one."""
-    return is_number(text) or bool(
-        text.startswith("=") or _DURATION.fullmatch(text) or _WITH_UNIT.fullmatch(text.lower())
-    )
+    if text.isdigit() or text.startswith("=") or is_number(text):
+        return True
+    return any(kind.fullmatch(text.lower()) for kind in (_DURATION, _DATE, _WITH_UNIT))
 
 
 def parse_numbers(

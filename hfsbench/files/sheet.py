@@ -1,5 +1,6 @@
 """Cells of text that remember where they stood."""
 
+import unicodedata
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -42,7 +43,7 @@ class Sheet:
             self.lines.append(line)
 
     def _trimmed(self, cell: str) -> str:
-        trimmed = cell.strip(_BLANKS)
+        trimmed = unicodedata.normalize("NFC", cell.strip(_BLANKS))
         self._known[cell] = cell if trimmed == cell else trimmed  # `strip` would lose an `Exact`.
         return self._known[cell]
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 
 from hfsbench.errors import InputError
@@ -28,11 +29,12 @@ def read_sheets(path: Path, sheet: str | None = None, encoding: str | None = Non
     return [split_cells(decode(content, path, encoding), str(path))]
 
 
+@lru_cache(maxsize=1024)
 def folded(label: str) -> str:
     """A label without what varies between typists: "Lower_Bound (min)" gives "lower bound"."""
     letters = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", label))
-    letters = "".join(letter for letter in letters.casefold() if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+|#", _BRACKETED.sub(" ", letters) or letters))
+    letters = re.sub("[\u0300-\u036f]", "", letters.casefold())
+    return " ".join(re.findall(r"[^\W_]+|#", _BRACKETED.sub(" ", letters).strip() or letters))
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,10 @@ def find_table(
 
 
 def is_comment(row: Row) -> bool:
-    return row[0].startswith(("# ", "//")) or (len(row) == 1 and row[0].startswith("#"))
+    """Whether a row is a comment, or a rule such as the one under a Markdown table's header."""
+    if row[0].startswith(("# ", "//")) or (len(row) == 1 and row[0].startswith(("#", "```"))):
+        return True
+    return not row[-1].strip("-:") and not "".join(row).strip("-:")
 
 
 def _positions(header: Row, keys: list[str | None], place: str) -> dict[str, int]:

@@ -65,14 +65,18 @@ def decode(content: bytes, path: Path, encoding: str | None = None, fallback: st
         ) from None
     text = text.rstrip("\0")
     if "\0" in text:
-        raise InputError(f"{path}: not a text file. Save it as text, CSV or xlsx.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{path}, line {line}: a zero byte, so this is not text, or it is damaged. "
+            "Save it as text, CSV or xlsx."
+        )
     # Files that were joined carry marks and end-of-file signs in the middle.
     return _LINE_END.sub("\n", text.replace("\ufeff", "").replace(_CTRL_Z, ""))
 
 
 def _unmarked_encoding(content: bytes) -> str | None:
     start = content[:4096].rstrip(b"\0")
-    if b"\0" in start:
+    if start.count(0) > len(start) / 10:
         # Digits and line ends have a zero byte in UTF-16, always on the same side.
         even, odd = start[::2].count(0), start[1::2].count(0)
         if len(content) % 2 or min(even, odd) * 4 > max(even, odd):
@@ -81,5 +85,5 @@ def _unmarked_encoding(content: bytes) -> str | None:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return likely_code_page(content)
+        return "latin-1" if b"\0" in start else likely_code_page(content)
     return "utf-8"

@@ -47,9 +47,8 @@ def _check_unpacked_size(content: bytes, path: Path) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(member.file_size for member in archive.infolist())
     if size > limits.WORKBOOK_UNPACKED_BYTES:
-        raise InputError(
-            f"{path}: unpacks to more than the limit of {limits.WORKBOOK_UNPACKED_BYTES >> 20:,} MiB."
-        )
+        limit = limits.WORKBOOK_UNPACKED_BYTES >> 20
+        raise InputError(f"{path}: unpacks to more than the limit of {limit:,} MiB.")
 
 
 def _open(content: bytes, values: bool) -> Any:

@@ -8,11 +8,11 @@ import numpy as np
 
 from hfsbench import limits
 from hfsbench.errors import InputError
-from hfsbench.files.numbers import plain
 from hfsbench.files.spreadsheets import Value, write_table
-from hfsbench.files.tables import Table
+from hfsbench.files.tables import Table, is_comment
 from hfsbench.instances.readers.assembling import whole_number
 from hfsbench.instances.readers.operations import COLUMNS, read_operations
+from hfsbench.instances.readers.words import loosely
 from hfsbench.instances.writers.values import in_user_unit, name_cells
 from hfsbench.plugin.reader import ReadOptions
 from hfsbench.shop.arrays import Ints
@@ -42,7 +42,8 @@ def _rows(instance: Instance, schedule: Schedule) -> Iterator[Sequence[Value]]:
 def _labels(names: Sequence[str]) -> list[str]:
     """Names as a table holds them, numbered if they would not tell one from another."""
     labels = [" ".join(printable(name).split()) for name in names]
-    if all(labels) and len(set(labels)) == len(labels):
+    usable = all(label and not is_comment((label, "1")) for label in labels)
+    if usable and len(set(labels)) == len(labels):
         return labels
     return [f"{number} {label}".strip() for number, label in enumerate(labels, 1)]
 
@@ -110,10 +111,10 @@ def _positions(table: Table, key: str, names: Sequence[str], numbered: bool) -> 
     cells = table.texts(key)
     distinct = dict.fromkeys(cells)
     exact = {label: at for at, label in enumerate(_labels(names))}
-    loose = {_loosely(label): at for label, at in exact.items()}
+    loose = {loosely(label): at for label, at in exact.items()}
     numbers = {str(at + 1): at for at in range(len(names))}
-    by_name = {cell: exact.get(cell, loose.get(_loosely(cell), -1)) for cell in distinct}
-    by_number = {cell: numbers.get(_loosely(cell), -1) for cell in distinct}
+    by_name = {cell: exact.get(cell, loose.get(loosely(cell), -1)) for cell in distinct}
+    by_number = {cell: numbers.get(loosely(cell), -1) for cell in distinct}
     ways = (by_number, by_name) if numbered else (by_name, by_number)
     found = min(ways, key=lambda way: list(way.values()).count(-1))
     for cell in (cell for cell, at in found.items() if at < 0):
@@ -121,12 +122,6 @@ def _positions(table: Table, key: str, names: Sequence[str], numbered: bool) -> 
         place = table.place(cells.index(cell))
         raise InvalidSchedule(f'{place}: the instance has no {key} "{cell}"{hint}')
     return np.fromiter(map(found.__getitem__, cells), np.int64)
-
-
-def _loosely(label: str) -> str:
-    """A name as it may come back from a spreadsheet, where 007 turns into 7."""
-    number = whole_number(label)
-    return " ".join(plain(label).casefold().split()) if number is None else str(number)
 
 
 def _row_of_each_operation(

@@ -23,6 +23,7 @@ ASK_FOR_LAYOUT = (
     f"--layout {STAGES_BY_JOBS} if each row is a stage."
 )
 MACHINES_OPTION = "the `machines` option, as in --machines 3,1,3"
+_COUNT = re.compile(r"[+-]?[0-9]{1,30}([.,][0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
 _NO_TIME = {"", "-", "–", "—", "n/a", "na", "nan", "null", "none"}
 
 
@@ -79,8 +80,10 @@ def _places(value: Decimal) -> int:
 
 def whole_number(text: str) -> int | None:
     """The value of a count such as "3" or "3,00"."""
-    found = re.fullmatch(r"([+-]?[0-9]{1,30})([.,]0*)?", plain(text))
-    return int(found[1]) if found else None
+    if not _COUNT.fullmatch(text := plain(text)):
+        return None
+    value = Decimal(text.replace(",", "."))
+    return int(value) if value == int(value) else None
 
 
 def machine_count(text: str, stage: object, place: object) -> int:

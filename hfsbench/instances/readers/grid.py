@@ -39,7 +39,7 @@ def label_of(row: Row) -> str:
 
 
 def is_machine_row(row: Row) -> bool:
-    labels = [cell for cell in row[:8] if cell and not cell.isdigit() and not is_figure(cell)]
+    labels = [cell for cell in row[:8] if cell and not is_figure(cell)]
     return len(labels) > 0 and words.names_machines(labels[0]) and _figures(row) > 0
 
 
@@ -105,7 +105,7 @@ class _Finder:
             return _has_corner(row) and numbers == [str(n + 1) for n in range(len(numbers))]
         if _has_corner(row):
             return _filled(row) > 1
-        if _figures(row) or _is_units(row):
+        if _figures(row) or words.are_units(row):
             return False
         cells = set(filter(None, row))
         return 2 * len(cells) > self.usual and (len(cells) > 1 or len(self.sample[at + 1]) < 3)
@@ -119,7 +119,7 @@ class _Finder:
         return header
 
     def _is_subheading(self, row: Row) -> bool:
-        return not _figures(row) and (not row[0] or _is_units(row))
+        return not _figures(row) and (not row[0] or words.are_units(row))
 
     def _belongs_to_table(self, row: Row) -> bool:
         """Whether a row above the header is more than a title."""
@@ -158,7 +158,7 @@ class _Finder:
 
 
 def _figures(row: Row) -> int:
-    return sum(cell.isdigit() or is_figure(cell) for cell in row if cell)
+    return sum(is_figure(cell) for cell in row if cell)
 
 
 def _filled(row: Row) -> int:
@@ -175,8 +175,3 @@ def _has_corner(row: Row) -> bool:
     if labels and words.names_index(labels[0]):
         return True
     return bool(labels) and words.axis_named(labels[0]) is not None
-
-
-def _is_units(row: Row) -> bool:
-    cells = [cell for cell in row[1:] if cell]
-    return bool(cells) and all(map(words.is_unit, cells))

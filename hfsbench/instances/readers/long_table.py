@@ -1,6 +1,7 @@
 """Read a table with one row for each operation."""
 
 import re
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -36,8 +37,13 @@ _STAGE_KEYS = ("stage", "step", "machine")  # The first that is there names the 
 def find_operations(sheet: Sheet) -> Table | None:
     for key in _STAGE_KEYS:
         if (table := find_table(sheet, _COLUMNS, ("job", key, "time"))) is not None:
-            return table
+            return without_units(table)
     return None
+
+
+def without_units(table: Table) -> Table:
+    has_units = table.rows and words.are_units(table.sheet.rows[table.rows[0]])
+    return replace(table, rows=table.rows[1:]) if has_units else table
 
 
 def read_long(table: Table, options: ReadOptions) -> Instance:
@@ -79,11 +85,15 @@ def _numbered(table: Table, key: str) -> tuple[list[str], Ints]:
     cells = table.texts(key)
     if cells and not cells[0]:
         raise InputError(f"{table.place(0)}: the {key} has no name.")
-    positions: dict[str, int] = {}
+    spellings = {cell: words.loosely(cell) for cell in dict.fromkeys(cells) if cell}
+    names: dict[str, str] = {}
+    for cell, name in spellings.items():
+        names.setdefault(name, cell)
+    positions = {name: at for at, name in enumerate(names)}
     # An empty cell continues the one above, as merged cells and pivot tables have it.
     filled = accumulate(cells, lambda above, cell: cell or above)
-    numbers = np.fromiter((positions.setdefault(cell, len(positions)) for cell in filled), np.int64)
-    return list(positions), numbers
+    numbers = np.fromiter((positions[spellings[cell]] for cell in filled), np.int64)
+    return list(names.values()), numbers
 
 
 def _check_labels(

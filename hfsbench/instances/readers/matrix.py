@@ -9,7 +9,7 @@ from hfsbench import limits
 from hfsbench.errors import InputError
 from hfsbench.files.numbers import is_figure
 from hfsbench.files.sheet import Sheet, cell_at
-from hfsbench.files.tables import folded
+from hfsbench.files.tables import HEADER_WITHIN, folded
 from hfsbench.instances.readers import words
 from hfsbench.instances.readers.assembling import (
     ASK_FOR_LAYOUT,
@@ -21,6 +21,7 @@ from hfsbench.instances.readers.assembling import (
 from hfsbench.instances.readers.grid import Grid, is_machine_row
 from hfsbench.plugin.reader import ReadOptions
 from hfsbench.shop.instance import check_size
+from hfsbench.text import counted
 
 Array = np.ndarray[Any, Any]
 
@@ -85,11 +86,14 @@ class _Column:
 
     @property
     def figures(self) -> int:
-        return sum(cell.isdigit() or is_figure(cell) for cell in self.cells[:1000])
+        return sum(is_figure(cell) for cell in self.cells[:1000])
 
 
 def matrix_of(grid: Grid, options: ReadOptions) -> Matrix:
     sheet = grid.sheet
+    if len(grid.body) > limits.JOBS + HEADER_WITHIN:
+        with located(sheet):
+            check_size(len(grid.body), 1)
     counted_at = [at for at in grid.body if is_machine_row(sheet.rows[at])]
     if len(counted_at) > 1:
         raise InputError(f"{sheet.place(counted_at[1])}: a second row of machine counts. Keep one.")
@@ -160,6 +164,9 @@ def _sort_columns(
             or words.is_one_of_a_series(column.heading, others)
             or not _only_labels(column, first=at == 0, headed=any(headings))
         )
+        # A DataFrame's index numbers the row of machine counts too.
+        if at == 0 and len(columns) > 2 and words.names_machines(columns[1].machines):
+            holds_times = False
         (timed if holds_times else labelling).append(column)
     return labelling, timed
 
@@ -205,7 +212,12 @@ def _jobs_run_down(matrix: Matrix, corner: str, counted_down: bool, options: Rea
         return told
     clues = _clues(matrix, corner, options)
     if len(clues) != 1:
-        raise InputError(f"{matrix.sheet}: the rows could be jobs or stages. {ASK_FOR_LAYOUT}")
+        given = counted(len(options.machines or ()), "machine count")
+        rows, columns = matrix.cells.shape
+        raise InputError(
+            f"{matrix.sheet}: with {given} for a table of {rows} by {columns} times, the rows "
+            f"could be jobs or stages. {ASK_FOR_LAYOUT}"
+        )
     return clues.pop()
 
 

@@ -11,6 +11,7 @@ from hfsbench.files.tables import Table, folded, read_table
 from hfsbench.files.text import read_bytes
 from hfsbench.instances.readers import words
 from hfsbench.instances.readers.document import cell_of
+from hfsbench.instances.readers.long_table import without_units
 from hfsbench.plugin.reader import ReadOptions
 
 COLUMNS = {
@@ -34,9 +35,18 @@ def read_operations(path: Path, options: ReadOptions) -> tuple[Table, bool]:
     """A row for each operation, and whether jobs and stages are meant to go by number."""
     if path.suffix.lower() == ".json" or _JSON.match(read_bytes(path)):
         return _from_json(path, options.encoding), True
-    table = read_table(path, COLUMNS, _REQUIRED, encoding=options.encoding)
+    table = without_units(read_table(path, COLUMNS, _REQUIRED, encoding=options.encoding))
+    table = _without_summaries(table)
     # Between commas the mark is a point, whatever the instance's is.
     return table if table.sheet.separator == "," else replace(table, decimal=options.decimal), False
+
+
+def _without_summaries(table: Table) -> Table:
+    """Leave out closing rows such as "Makespan; 122", which name no stage."""
+    jobs, stages, end = table.texts("job"), table.texts("stage"), len(table)
+    while end and not stages[end - 1] and words.names_other_data(jobs[end - 1]):
+        end -= 1
+    return replace(table, rows=table.rows[:end])
 
 
 def _from_json(path: Path, encoding: str | None) -> Table:

@@ -72,10 +72,8 @@ class _TextFile:
                 f"{self._place(at)}: expected two whole numbers, the counts of jobs and stages."
             )
         with located(self._place(at)):
-            jobs, stages = readings[0].jobs, readings[0].stages
-            if max(jobs, stages) > 0 and stages > jobs:  # The counts may come in either order.
-                jobs, stages = stages, jobs
-            check_size(jobs, stages)
+            # The counts may come in either order, and jobs have the higher limit.
+            check_size(*sorted((readings[0].jobs, readings[0].stages), reverse=True))
         layout = self.options.layout
         if layout in (None, "text"):
             return readings
@@ -141,7 +139,8 @@ class _TextFile:
         if PAIRS in layouts:
             choices = " or ".join(layouts)
             return InputError(
-                f"{self._place(at)}: several readings fit. Choose {choices} with the `layout` option."
+                f"{self._place(at)}: several readings fit. Say which with the `layout` option: "
+                f"{choices}."
             )
         return InputError(
             f"{self._place(at)}: with as many jobs as stages, the rows could be either. "
@@ -172,11 +171,11 @@ class _TextFile:
         found = len(self.lines[stop].cells)
         return InputError(f"{self._place(stop)}: expected {expected}, found {found}.")
 
-    def _reach(self, reading: Reading) -> int:
-        """How many of its lines a reading explains, also beyond the first that it does not."""
+    def _reach(self, reading: Reading) -> tuple[bool, int]:
+        """Whether a reading gets past its first line, and how many times it explains in all."""
         rows = self.lines[reading.first_times : reading.end]
         explained = sum(len(line.cells) for line in rows if len(line.cells) == reading.width)
-        return explained + reading.stages * (reading.fits_until(self.lines) > reading.start)
+        return reading.fits_until(self.lines) > reading.start, explained
 
     def _place(self, at: int) -> str:
         return f"{self.path}, line {self.lines[at].number}"

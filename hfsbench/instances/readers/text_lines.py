@@ -16,7 +16,7 @@ _COMMENT = re.compile(r"#|//|^\s*[%!]|\s[%!]")
 _ONLY_NUMBERS = re.compile(r"[\s.,]*[0-9][0-9\s.,]*")
 _COMMA_BETWEEN = re.compile(r",(?=\s|$)|(?<=\s),")
 _COUNT_LABEL = re.compile(
-    r"\b((number|no\.?|num)[ _](of[ _])?|n_)?(jobs?|stages?|machines?( per stage)?|[nsm](?= ?[:=]))"
+    r"\b((number|no\.?|num)[ _](of[ _])?|n_)?(jobs|stages|machines( per stage)?|[nsm](?= ?[:=]))"
     r"\b ?[:=]?",
     re.IGNORECASE,
 )
@@ -63,14 +63,13 @@ def _cells(content: str) -> list[str]:
         return list(map(sys.intern, content.split()))  # Equal times share one string.
     if labelled := _NUMBERED_ROW.match(content):
         return content[labelled.end() :].split()
-    if re.match(r"\s*(job|stage|machine) \d+\s*$", content, re.IGNORECASE):
-        return []
     if all(map(is_number, counts := _COUNT_LABEL.sub(" ", content).split())):
         return counts
     # A row with a slip in it must not pass for a description.
     cells = content.split()
     numbers = sum(map(is_number, cells))
-    return cells if numbers >= 3 and 2 * numbers > len(cells) else []
+    has_word = any(not re.search(r"\d", cell) for cell in cells)
+    return cells if 2 * numbers > len(cells) and (numbers >= 3 or not has_word) else []
 
 
 def _split_at_commas(lines: list[Line]) -> list[Line]:

@@ -4,8 +4,11 @@ All entries are in the form that `folded` gives: lower case, with no accents or 
 """
 
 import re
+from collections.abc import Sequence
 
+from hfsbench.files.numbers import plain
 from hfsbench.files.tables import folded
+from hfsbench.instances.readers.assembling import whole_number
 
 
 def _phrases(text: str) -> frozenset[str]:
@@ -33,8 +36,8 @@ STEP = _with_ids(_phrases("operation, op, step, arbeitsgang, schritt, vorgang, o
 MACHINE = _with_ids(_phrases("machine, maschine, maquina, 机器, 设备")) - {"machines", "maquinas"}
 MACHINES = _phrases("""
     machines, machine count, machine counts, machines count, maschinen, maschinenzahl,
-    maschinenanzahl, maquinas, 机器数, 机器数量, 机器台数, 设备数, 设备数量, 设备台数, 台数, 并行机数,
-    并行机数量, 并行机器数""")
+    maschinenanzahl, maquinas, 机器数, 机器数量, 机器台数, 设备数, 设备数量, 设备台数, 台数,
+    并行机数, 并行机数量, 并行机器数""")
 TIME = _phrases("""
     time, times, processing time, processing times, process time, proc time, run time, duration,
     p, pt, minutes, hours, seconds, zeit, dauer, bearbeitungszeit, temps, duree, tiempo, duracion,
@@ -81,6 +84,7 @@ _UNITS = {
     "hours": _phrases("h, hr, hrs, hour, hours, std, stunden, heures, horas, 小时"),
     "days": _phrases("day, days, tage, jours, dias, 天"),
 }
+_OTHER_UNITS = _phrases("#, unit, units, count, pcs, pieces, stk, 台, 件")
 _UNIT_OF = {word: unit for unit, spellings in _UNITS.items() for word in spellings}
 
 
@@ -111,7 +115,7 @@ def names_feature(label: str) -> bool:
 
 
 def axis_named(label: str) -> str | None:
-    """ "job" or "stage", if `label` says that such things stand below it, as "Job / Stage" does."""
+    """What stands below a corner cell such as "Job / Stage": "job" or "stage", if it says."""
     first = folded(re.split(r"[/\\|]", label)[0])
     if first in JOB:
         return "job"
@@ -119,8 +123,8 @@ def axis_named(label: str) -> str | None:
 
 
 def axis_numbered(labels: list[str]) -> str | None:
-    """ "job" for J1, J2, ... and "stage" for S1, S2, ... or M1, M2, ..."""
-    stems = {re.sub(r" ?\d+$", "", folded(label)) for label in labels}
+    """Give "job" for J1, J2, ... and "stage" for S1, S2, ... or M1, M2, ..."""
+    stems = {folded(label).rstrip("0123456789 ") for label in labels}
     if len(stems) != 1:
         return None
     (stem,) = stems
@@ -142,8 +146,16 @@ def unit_of(label: str) -> str | None:
     return _UNIT_OF.get(words[-1])
 
 
-def is_unit(label: str) -> bool:
-    return folded(label).removeprefix("in ") in _UNIT_OF
+def are_units(row: Sequence[str]) -> bool:
+    """Whether a row is one like "-; min; min" under a header."""
+    cells = [folded(cell).removeprefix("in ") for cell in row[1:]]
+    return any(cells) and all(cell in _UNIT_OF or cell in _OTHER_UNITS for cell in cells if cell)
+
+
+def loosely(name: str) -> str:
+    """A name as it may be typed again, or come back from a spreadsheet, where 007 turns into 7."""
+    number = whole_number(name)
+    return " ".join(plain(name).casefold().split()) if number is None else str(number)
 
 
 def names_index(label: str) -> bool:
