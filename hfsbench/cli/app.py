@@ -25,6 +25,7 @@ COMMANDS = (
     "verify",
     "new",
     "check",
+    "schema",
 )
 
 app = typer.Typer(

@@ -11,10 +11,7 @@ from hfsbench.text import tell
 
 
 def command(
-    source: Annotated[
-        str,
-        typer.Argument(metavar="FILE_OR_NAME", help="An instance file, or a name such as j10c5a5."),
-    ],
+    source: reading.Source,
     solver: Annotated[
         str, typer.Option("--solver", "-s", metavar="NAME", help="`hfsbench list` shows them.")
     ],

@@ -16,6 +16,7 @@ from pydantic import (
 from hfsbench import limits
 from hfsbench.errors import EntryError, InputError
 from hfsbench.experiment.allowance import Allowance, Positive
+from hfsbench.instances.keys import listed
 from hfsbench.instances.published import PublishedEntry
 from hfsbench.instances.sources import InstanceEntry
 from hfsbench.store.records import View
@@ -24,9 +25,7 @@ Item = TypeVar("Item")
 
 
 def _as_list(value: Any) -> Any:
-    if value is None:
-        return []
-    return list(value) if isinstance(value, list | tuple | range) else [value]
+    return [] if value is None else listed(value)
 
 
 def _as_budgets(value: Any) -> Any:

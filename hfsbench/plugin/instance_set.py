@@ -30,3 +30,9 @@ class InstanceSet:
     _: KW_ONLY
     description: str = ""
     note: str = ""
+
+    def __post_init__(self) -> None:
+        names = () if isinstance(self.names, str) else tuple(self.names)
+        if not names or len({name for name in names if isinstance(name, str)}) != len(names):
+            raise TypeError(f'the names of the set "{self.name}" must be a list of distinct texts')
+        object.__setattr__(self, "names", names)

@@ -5,7 +5,6 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout
 from functools import partial
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
@@ -14,6 +13,7 @@ import pluggy
 from hfsbench.errors import InputError, unknown
 from hfsbench.plugin import hooks
 from hfsbench.plugin.files import forget_files, import_file
+from hfsbench.plugin.installed import installed_plugins
 from hfsbench.plugin.instance_set import InstanceSet
 from hfsbench.plugin.metric import Metric
 from hfsbench.plugin.reader import Reader
@@ -69,9 +69,8 @@ class Registry:
         self.instance_sets = Catalogue("instance set", InstanceSet)
         self.failures: list[str] = []
         self._added: list[object] = []
-        for point in sorted(entry_points(group=hooks.PROJECT), key=lambda point: point.name):
-            package = f" ({point.dist.name} {point.dist.version})" if point.dist else ""
-            self._load(point.load, f"{point.value}{package}")
+        for installed in installed_plugins():
+            self._load(installed.point.load, installed.origin)
         self._installed = {id(item) for each in self.catalogues.values() for item in each}
         for plugin in extra:
             self.add(plugin)
@@ -130,7 +129,7 @@ class Registry:
             with redirect_stdout(sys.stderr):  # Standard output is for results.
                 provided = self._provided_by(import_plugin())
         except (Exception, SystemExit) as error:
-            self.failures.append(f"the plugin {origin} failed to load: {_explain(error)}")
+            self.failures.append(f"the plugin {origin} failed to load: {explain(error)}")
             return
         for catalogue, item in provided:
             catalogue.add(item, origin)
@@ -156,7 +155,8 @@ class Registry:
         return provided
 
 
-def _explain(error: BaseException) -> str:
+def explain(error: BaseException) -> str:
+    """What a plugin raised, and where, in one line."""
     if isinstance(error, InputError):
         return str(error)
     cause = f"{type(error).__name__}: {error}"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hfsbench.errors import InputError
 from hfsbench.experiment.solution import Solution
-from hfsbench.text import counted, printable
+from hfsbench.text import counted, printable, tell
 
 
 def check_destinations(source: Path, table: Path | None, chart: Path | None) -> None:
@@ -61,4 +61,6 @@ def save(solution: Solution, table: Path | None, chart: Path | None) -> None:
     if chart:
         from hfsbench.report.figures.gantt import save_gantt
 
-        save_gantt(instance, solution.schedule, chart, f"{instance.name}: {solution.solver}")
+        title = f"{instance.name}: {solution.solver}"
+        for warning in save_gantt(instance, solution.schedule, chart, title):
+            tell(f"warning: {warning}")

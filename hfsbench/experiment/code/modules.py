@@ -4,16 +4,13 @@ import ast
 import site
 import sys
 import sysconfig
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.machinery import all_suffixes
-from importlib.metadata import entry_points
 from importlib.util import find_spec
 from pathlib import Path
 
-from hfsbench.plugin import hooks
+from hfsbench.plugin.installed import installed_plugins
 
 
 @dataclass(frozen=True)
@@ -48,35 +45,42 @@ def own_module(name: str) -> Module | None:
     return Module(name, location.parent, tuple(sorted(code)))
 
 
-def imported_names(source: str) -> Iterator[str]:
+@cache
+def imported_names(source: str) -> list[str]:
     """The top-level modules that `source` imports anywhere, inside functions too."""
-    with suppress(SyntaxError, ValueError):
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.partition(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                yield node.module.partition(".")[0]
-            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
-                literals = [item.value for item in node.args if isinstance(item, ast.Constant)]
-                yield from (str(literal).partition(".")[0] for literal in literals[:1])
+    try:
+        nodes = ast.walk(ast.parse(source))
+    except (SyntaxError, ValueError):
+        return []
+    return [module.partition(".")[0] for node in nodes for module in _imported_by(node)]
 
 
-@cache
-def shipped_modules() -> frozenset[str]:
-    """The plugins that come in hfsbench's own distribution."""
-    points = entry_points(group=hooks.PROJECT)
-    return frozenset(p.module for p in points if p.dist and p.dist.name == hooks.PROJECT)
+def _imported_by(node: ast.AST) -> list[str]:
+    match node:
+        case ast.Import(names=aliases):
+            return [alias.name for alias in aliases]
+        case ast.ImportFrom(module=str(module), level=0):
+            return [module]
+        case ast.Call(
+            func=ast.Name(id="import_module") | ast.Attribute(attr="import_module"),
+            args=[ast.Constant(value=str(module))],
+        ):
+            return [module]
+    return []
 
 
-@cache
-def _plugin_modules() -> frozenset[str]:
+def shipped_modules() -> set[str]:
+    return {plugin.point.module for plugin in installed_plugins() if plugin.shipped}
+
+
+def _plugin_modules() -> set[str]:
     """The top-level modules of every installed distribution that provides a plugin."""
     names = set()
-    for point in entry_points(group=hooks.PROJECT):
+    for point, _, shipped in installed_plugins():
         names.add(point.module.partition(".")[0])
-        if point.dist and point.dist.name != hooks.PROJECT:
+        if point.dist and not shipped:
             names.update(file.parts[0].partition(".")[0] for file in point.dist.files or ())
-    return frozenset(names)
+    return names
 
 
 def _is_installed(location: Path) -> bool:

@@ -48,6 +48,8 @@ class WorkerProcess:
             stderr=lifeline_end,
             env=os.environ
             | dict.fromkeys(_THREAD_VARIABLES, str(threads))
+            # A solver that is stopped cannot remove its temporary files, but the keeper can.
+            | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self._scratch))
             # One hash seed, so that a solver that walks a set of strings repeats itself.
             | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"},
             start_new_session=True,

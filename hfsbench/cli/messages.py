@@ -1,1 +1,0 @@
-from hfsbench.text import tell as tell  # TEMPORARY

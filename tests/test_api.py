@@ -1,0 +1,102 @@
+import csv
+import subprocess
+import sys
+import textwrap
+from dataclasses import replace
+
+import pytest
+
+import hfsbench as hb
+
+
+def test_load_and_solve_the_worked_example():
+    solution = hb.solve(hb.load("j10c5a5"), "bfh")
+    assert (solution.makespan, solution.lower_bound) == (122, 122)
+    assert hb.verify(solution.instance, solution.schedule) == 122
+    assert hb.solve("j10c5a5", "neh").makespan == 125
+
+
+def test_a_solution_is_in_the_users_unit(example):
+    assert hb.solve(replace(example, time_scale=10), "neh").makespan == 12.5
+
+
+def test_a_failing_solver_raises_with_its_traceback(example):
+    with pytest.raises(hb.SolverError, match="ZeroDivisionError") as caught:
+        hb.solve(example, lambda instance, context: 1 / 0)
+    assert "test_api.py" in caught.value.__notes__[0]
+
+
+@pytest.mark.parametrize(("claim", "bound"), [(124, 124), (126, 122)])
+def test_a_claimed_bound_counts_unless_a_schedule_beats_it(example, claim, bound):
+    def claims(instance, context):
+        context.report_bound(claim)
+        return [3, 7, 4, 2, 9, 5, 0, 1, 6, 8]  # 125
+
+    assert hb.solve(example, claims).lower_bound == bound
+
+
+def test_the_random_stream_depends_on_the_seed_and_the_content_alone(example):
+    def first_draw(shop, seed):
+        draws = []
+        hb.solve(shop, lambda i, c: draws.append(c.rng.random()) or range(i.n_jobs), seed=seed)
+        return draws[-1]
+
+    assert first_draw(example, 1) == first_draw(replace(example, name="renamed"), 1)
+    assert first_draw(example, 1) != first_draw(example, 2)
+    assert first_draw(example, 1) != first_draw(replace(example, machines=[1] * 5), 1)
+
+
+PROGRAM = """
+    import numba, numpy as np, hfsbench as hb
+    from pydantic import BaseModel
+
+    SIGN = {sign}
+    WORDS = {{"several", "words", "in", "a", "set"}}
+
+    class Params(BaseModel):
+        stage: int = 0
+
+    @numba.njit
+    def key(times):
+        return SIGN * times
+
+    def by_time(instance, context):
+        assert "set" in WORDS
+        return np.argsort(key(instance.times[:, context.params.stage]), kind="stable")
+
+    @hb.hookimpl
+    def hfsbench_solvers():
+        return [hb.Solver("hooked", by_time, params=Params)]
+
+    def plain(instance, context):
+        return range(instance.n_jobs)
+
+    results = hb.run(dict(instances=["j10c5a5"], solvers=["hooked", plain]), jobs=1)
+    print(*results.runs.status, results.runs.makespan[0])
+"""
+
+
+@pytest.mark.parametrize("has_file", [True, False], ids=["script", "notebook"])
+def test_solvers_defined_in_the_running_program_need_no_main_guard(tmp_path, has_file):
+    def run(sign):
+        source = textwrap.dedent(PROGRAM.format(sign=sign))
+        (tmp_path / "script.py").write_text(source)
+        command = [sys.executable, *(["script.py"] if has_file else ["-c", source])]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+
+    first, again, edited = run(1), run(1), run(-1)
+    assert first.stdout.startswith("ok ok")
+    assert "0 runs to do" in again.stderr
+    assert "1 run to do" in edited.stderr
+    assert edited.stdout != first.stdout
+
+
+def test_every_heuristic_gives_the_expected_makespans_through_the_harness(tmp_path, data):
+    modes = {"bfh_none": "none", "bfh": "fixed", "bfh_redispatch": "redispatch"}
+    bfh = [{"name": "bfh", "label": k, "params": {"improve": v}} for k, v in modes.items()]
+    config = {"instances": ["carlier-neron"], "solvers": ["neh", "palmer", "cds", *bfh]}
+    runs = hb.run(config, out=tmp_path).runs
+    with (data / "tables/carlier-neron-expected.csv").open() as file:
+        expected = {row["instance"]: row for row in csv.DictReader(file)}
+    assert len(runs) == 76 * 6
+    assert all(run.makespan == int(expected[run.instance][run.solver]) for run in runs.itertuples())
