@@ -6,7 +6,6 @@ instances:
       stages: [5, 10, 20]
       machines: [4, 2-6]   # four at every stage, or two to six drawn for each
       times: 1-99
-      count: 2
 solvers:
   - neh
   - palmer

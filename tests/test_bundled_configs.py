@@ -31,7 +31,7 @@ def test_each_config_starts_with_the_line_that_list_shows():
 
 @pytest.mark.parametrize(
     ("name", "count"),
-    [("quickstart", 77), ("taillard", 120), ("large", 36), ("state-of-the-art", 12)],
+    [("quickstart", 77), ("taillard", 120), ("large", 18), ("state-of-the-art", 12)],
 )
 def test_all_but_qu2012_need_no_download(name, count, monkeypatch, tmp_path):
     monkeypatch.setenv("HFSBENCH_DATA", str(tmp_path))

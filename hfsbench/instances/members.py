@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 from hfsbench.errors import InputError, unknown
 from hfsbench.plugin.instance_set import InstanceSet
-from hfsbench.plugin.registry import Registry
+from hfsbench.plugin.registry import Registry, explain
 from hfsbench.shop.instance import Instance
 
 
@@ -50,7 +50,7 @@ def load_member(instance_set: InstanceSet, name: str) -> Instance:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(
-            f'the set {instance_set.name} failed to load "{name}": {type(error).__name__}: {error}'
+            f'the set {instance_set.name} failed to load "{name}": {explain(error)}'
         ) from error
     if not isinstance(instance, Instance):
         raise InputError(
