@@ -1,6 +1,6 @@
 # Every built-in heuristic, search and exact solver on 12 generated shops, at equal time
 #
-# cpsat needs OR-Tools: pip install "hfsbench[cpsat]". For the field's large instances, run
+# cpsat needs OR-Tools: pip install ".[cpsat]". For the field's large instances, run
 # `hfsbench fetch pan-ruiz-alfaro` and put `- set: pan-ruiz-alfaro` under `instances`.
 name: state-of-the-art
 instances:
