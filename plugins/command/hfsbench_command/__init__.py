@@ -17,12 +17,11 @@ _ENDINGS = {"fjs": ".fjs", "table": ".csv", "json": ".json"}
 def solve(instance: hb.Instance, context: hb.Context[Params]) -> ArrayLike | hb.Schedule:
     """Run an external program, which prints a sequence or a schedule."""
     params = context.params
+    # Without its time scale, since most programs read whole numbers only.
+    shop = hb.Instance(times=instance.times, machines=instance.machines)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        shop_file = Path(scratch, "shop" + _ENDINGS.get(params.layout, ".txt"))
+        shop_file = _written(shop, Path(scratch), params.layout)
         answer_file = Path(scratch, "answer.txt")
-        # Without its time scale, since most programs read whole numbers only.
-        shop = hb.Instance(times=instance.times, machines=instance.machines)
-        hb.save(shop, shop_file, layout=params.layout)
         values = budget_values(context.budget, params.placeholders) | {
             "instance": str(shop_file),
             "output": str(answer_file),
@@ -38,6 +37,15 @@ def solve(instance: hb.Instance, context: hb.Context[Params]) -> ArrayLike | hb.
     if bound := read_bound(output):
         context.report_bound(bound)
     return read_answer(output, shop, params.marker)
+
+
+def _written(shop: hb.Instance, folder: Path, layout: str) -> Path:
+    path = folder / f"shop{_ENDINGS.get(layout, '.txt')}"
+    try:
+        hb.save(shop, path, layout=layout)
+    except hb.InputError as error:
+        raise hb.SolverError(str(error).removeprefix(f"{path}: ")) from None
+    return path
 
 
 @hb.hookimpl
