@@ -29,7 +29,7 @@ def read_sheets(path: Path, sheet: str | None = None, encoding: str | None = Non
     return [split_cells(decode(content, path, encoding), str(path))]
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def folded(label: str) -> str:
     """A label without what varies between typists: "Lower_Bound (min)" gives "lower bound"."""
     letters = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", label))

@@ -28,7 +28,7 @@ def read_bytes(path: Path) -> bytes:
         if path.stat().st_size > limits.FILE_BYTES:
             raise too_large
         with path.open("rb") as file:
-            while piece := file.read(2**20):  # A pipe does not tell its size.
+            while piece := file.read(2**16):  # A pipe does not tell its size.
                 content += piece
                 if len(content) > limits.FILE_BYTES:
                     raise too_large

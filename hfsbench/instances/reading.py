@@ -11,7 +11,7 @@ from hfsbench.instances.readers import READERS
 from hfsbench.instances.readers.sniffing import format_of
 from hfsbench.instances.sets.known import layout_of
 from hfsbench.plugin.reader import Reader, ReadOptions
-from hfsbench.plugin.registry import Registry
+from hfsbench.plugin.registry import Registry, explain
 from hfsbench.shop.instance import Instance
 
 _BUILT_IN = {reader.name: reader for reader in READERS}
@@ -82,7 +82,7 @@ def _read_with_plugin(reader: Reader, path: Path, options: ReadOptions) -> list[
         cause = str(error).removeprefix(f"{path}: ")
         raise InputError(f"{failed} refused it: {cause}") from error
     except (Exception, SystemExit) as error:
-        raise InputError(f"{failed} failed: {type(error).__name__}: {error}") from error
+        raise InputError(f"{failed} failed: {explain(error)}") from error
     if not isinstance(instances, list | tuple) or not all(
         isinstance(instance, Instance) for instance in instances
     ):

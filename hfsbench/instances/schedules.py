@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfsbench import limits
 from hfsbench.errors import InputError
@@ -68,22 +70,28 @@ def read_schedule(instance: Instance, path: Path, options: ReadOptions = _NO_OPT
 
     row_of = _row_of_each_operation(instance, job, stage, describe)
     needed = instance.times[job, stage]
-    for row in np.flatnonzero(has_end & (end - start != needed)):
+    if (row := _first(has_end & (end - start != needed))) is not None:
         since, until, time = (instance.in_user_unit(t[row]) for t in (start, end, needed))
         raise InvalidSchedule(f"{describe(row)} runs from {since} to {until}, but takes {time}")
-    for row in np.flatnonzero(machine < 1):
+    if (row := _first(machine < 1)) is not None:
         raise InvalidSchedule(f"{describe(row)} is on machine {machine[row]}; the first is 1")
     return Schedule(machine=machine[row_of] - 1, start=start[row_of])
 
 
-def _times(table: Table, instance: Instance) -> tuple[Ints, Ints, Ints]:
+def _first(flags: NDArray[np.bool]) -> int | None:
+    return int(flags.argmax()) if flags.any() else None
+
+
+def _times(table: Table, instance: Instance) -> tuple[Ints, Ints, NDArray[np.bool]]:
     """The starts and ends in the unit of `instance.times`, and which ends are given."""
     starts, ends = table.numbers("start", "end")
     if None in starts:
         raise InputError(f"{table.place(starts.index(None))}: there is no start time.")
     scaled = []
     for column in (starts, ends):
-        whole = {value: (value or 0) * instance.time_scale for value in dict.fromkeys(column)}
+        whole = {
+            value: Decimal(value or 0) * instance.time_scale for value in dict.fromkeys(column)
+        }
         for value, time in whole.items():
             if abs(time) > 2 * limits.TOTAL_TIME or time != int(time):
                 raise InputError(
@@ -117,7 +125,7 @@ def _positions(table: Table, key: str, names: Sequence[str], numbered: bool) -> 
     by_number = {cell: numbers.get(loosely(cell), -1) for cell in distinct}
     ways = (by_number, by_name) if numbered else (by_name, by_number)
     found = min(ways, key=lambda way: list(way.values()).count(-1))
-    for cell in (cell for cell, at in found.items() if at < 0):
+    if (cell := next((cell for cell, at in found.items() if at < 0), None)) is not None:
         hint = f"; the first {key} is 1" if cell == "0" else ""
         place = table.place(cells.index(cell))
         raise InvalidSchedule(f'{place}: the instance has no {key} "{cell}"{hint}')
@@ -130,7 +138,7 @@ def _row_of_each_operation(
     rows = np.arange(len(job))
     row_of = np.full(instance.times.shape, -1)
     row_of[job, stage] = rows
-    for row in np.flatnonzero(row_of[job, stage] != rows):
+    if (row := _first(row_of[job, stage] != rows)) is not None:
         raise InvalidSchedule(f"{describe(row_of[job[row], stage[row]])} is scheduled twice")
     missing = np.argwhere(row_of < 0)
     if len(missing):

@@ -1,4 +1,6 @@
 import contextlib
+import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -69,6 +71,15 @@ def test_a_file_longer_than_the_sample_that_tells_its_format(tmp_path, name, lay
     shop = hb.Instance(times=times, machines=[2, 3])
     hb.save(shop, tmp_path / name, layout)
     assert read((tmp_path / name).rename(tmp_path / "shop.dat")) == shop
+
+
+def test_the_manuals_examples_are_read(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/instance-files.md").read_text("utf-8")
+    examples = re.findall(r"```(text|csv|yaml)\n(.*?)```", page, re.DOTALL)
+    shops = [read(tmp_path / f"shop.{form}", content) for form, content in examples]
+    assert [list(map(shop.in_user_unit, shop.times[0])) for shop in shops] == [[12, 3, 14]] * 5
+    assert shops[0] == SHOP
+    assert shops[1] == shops[2] == shops[3]
 
 
 SCRAPS = [*(bytes([byte]) for byte in b"\0\n\r\t \"',;.-#[]{}:&*=e09\xff\xe4"), b""]

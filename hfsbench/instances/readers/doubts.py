@@ -110,6 +110,8 @@ def check_job_labels(matrix: Matrix) -> None:
     for at, label in enumerate(matrix.jobs or ()):
         if not label:
             problem = "has no name, so it may not be a job. Name it or remove it"
+        elif at == 0 and words.axis_named(label):
+            problem = "may be the header. Remove the row above it, or rename it if it is a job"
         elif words.names_feature(label):
             problem = f"{OTHER_DATA}. Remove it, or rename it if it is a job"
         else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from hfsbench.errors import InputError
-from hfsbench.files.numbers import is_figure
+from hfsbench.files.numbers import is_figure, is_number
 from hfsbench.files.sheet import Row, Sheet
 from hfsbench.files.tables import HEADER_WITHIN, is_comment
 from hfsbench.instances.readers import words
@@ -56,10 +56,10 @@ class _Finder:
             return None
         top = self._header_row(first)
         if top is None:
-            start = next(at for at, row in enumerate(self.sample) if self._is_times(row))
+            start = next((at for at in range(first) if not self._is_note(self.sample[at])), first)
             return Grid(self.sheet, (), self._without_notes(self.rows[start:]))
         # A second row of headings, such as units, has no label of its own.
-        below = [at for at in range(top + 1, first) if self._is_subheading(self.sample[at])]
+        below = [at for at in range(top + 1, first) if self._is_subheading(at, first)]
         above = [at for at in range(top) if self._belongs_to_table(self.sample[at])]
         body = [self.rows[at] for at in above]
         body += [row for at, row in enumerate(self.rows[top + 1 :], top + 1) if at not in below]
@@ -73,22 +73,23 @@ class _Finder:
         return 2 * _figures(row) > self.usual
 
     def _first_times(self) -> int | None:
-        first = None
-        for at, row in enumerate(self.sample):
-            if first is None:
-                if self._is_times(row) and not is_machine_row(row) and not _has_corner(row):
-                    first = at
-            elif _has_corner(row) and not _figures(row) and _filled(row) >= self.usual:
-                if any(_figures(other) > _filled(row) / 2 for other in self.sample[first:at]):
-                    break
-                first = None  # Those were numbers in the title, such as "Week; 14".
-        return first
+        top = next((at for at, row in enumerate(self.sample) if self._is_full_header(row)), 0)
+        # Numbers above a header belong to the title, as in "Week; 14", unless they fill a row.
+        if any(_figures(row) > _filled(self.sample[top]) / 2 for row in self.sample[:top]):
+            top = 0
+        for at, row in enumerate(self.sample[top:], top):
+            if self._is_times(row) and not is_machine_row(row) and not _has_corner(row):
+                return at
+        return None
+
+    def _is_full_header(self, row: Row) -> bool:
+        return _has_corner(row) and not _figures(row) and _filled(row) >= max(2, self.usual)
 
     def _header_row(self, first: int) -> int | None:
         def rank(at: int) -> tuple[bool, bool, bool, int]:
             row = self.sample[at]
             wide = _filled(row) >= self.usual
-            return wide, wide and _has_corner(row) and not _figures(row), _has_corner(row), at
+            return wide, not _figures(row) or _counts_up(row), _has_corner(row), at
 
         best = max(filter(self._may_head, range(first)), key=rank, default=None)
         if best is not None and _filled(self.sample[best]) >= self.usual:
@@ -101,8 +102,7 @@ class _Finder:
     def _may_head(self, at: int) -> bool:
         row = self.sample[at]
         if is_machine_row(row):  # But "Machine;1;2;3" is a header.
-            numbers = [cell for cell in row if is_figure(cell)]
-            return _has_corner(row) and numbers == [str(n + 1) for n in range(len(numbers))]
+            return _has_corner(row) and _counts_up(row)
         if _has_corner(row):
             return _filled(row) > 1
         if _figures(row) or words.are_units(row):
@@ -118,8 +118,10 @@ class _Finder:
             return tuple(own or above for own, above in pairs)
         return header
 
-    def _is_subheading(self, row: Row) -> bool:
-        return not _figures(row) and (not row[0] or words.are_units(row))
+    def _is_subheading(self, at: int, first: int) -> bool:
+        row = self.sample[at]
+        unlabelled = _indent(row) > _indent(self.sample[first])
+        return not _figures(row) and (unlabelled or words.are_units(row[_indent(row) :]))
 
     def _belongs_to_table(self, row: Row) -> bool:
         """Whether a row above the header is more than a title."""
@@ -136,29 +138,38 @@ class _Finder:
                 )
 
     def _without_notes(self, body: list[int]) -> list[int]:
-        labels = [label_of(self.sheet.rows[at]) for at in body[:10]]
-        end = len(body)
-        while end > 1 and self._may_be_note(self.sheet.rows[body[end - 1]], labels[: end - 1]):
+        rows, lines, end = self.sheet.rows, self.sheet.lines, len(body)
+        while end > 1 and self._is_note(rows[body[end - 1]]):
             end -= 1
-        # Right under the table only a lone sentence is a note; the rest are jobs that lack times.
-        while end < len(body) and self._adjoins(body[end - 1], body[end]):
-            end += 1
+        # A name like the others, or one right under them, is a job whose times were forgotten.
+        names = [label_of(rows[at]) for at in body[:end][-10:]]
+        for position, at in enumerate(body[end:], end):
+            label = label_of(rows[at])
+            adjoins = position == end and lines[at] == lines[body[end - 1]] + 1
+            if words.is_one_of_a_series(label, names) or (adjoins and not _is_prose(label, names)):
+                end = position + 1
         return body[:end]
 
-    def _may_be_note(self, row: Row, labels: list[str]) -> bool:
-        if is_machine_row(row) or words.is_one_of_a_series(label_of(row), labels):
-            return False
-        return not self._is_times(row)
+    def _is_note(self, row: Row) -> bool:
+        """Whether a row has no number, or is one like "Printed: 2024"."""
+        if not any(map(is_number, row)):
+            return _figures(row) < max(2, self.usual)
+        labelled = label_of(row).endswith((":", "："))
+        return labelled and not self._is_times(row) and not is_machine_row(row)
 
-    def _adjoins(self, above: int, at: int) -> bool:
-        row = self.sheet.rows[at]
-        label = label_of(row)
-        is_prose = label.count(" ") >= 2 or any(sign in label for sign in ":：*。")
-        return self.sheet.lines[at] == self.sheet.lines[above] + 1 and not is_prose
+
+def _is_prose(label: str, names: list[str]) -> bool:
+    wordier = label.count(" ") > max(1, *(name.count(" ") + 1 for name in names))
+    return wordier or any(sign in label for sign in ":：*。")
 
 
 def _figures(row: Row) -> int:
     return sum(is_figure(cell) for cell in row if cell)
+
+
+def _counts_up(row: Row) -> bool:
+    numbers = [cell for cell in row if is_figure(cell)]
+    return all(cell == str(number) for number, cell in enumerate(numbers, 1))
 
 
 def _filled(row: Row) -> int:

@@ -1,6 +1,7 @@
 """Read a table with one row for each operation."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
@@ -91,7 +92,7 @@ def _numbered(table: Table, key: str) -> tuple[list[str], Ints]:
         names.setdefault(name, cell)
     positions = {name: at for at, name in enumerate(names)}
     # An empty cell continues the one above, as merged cells and pivot tables have it.
-    filled = accumulate(cells, lambda above, cell: cell or above)
+    filled: Iterator[str] = accumulate(cells, lambda above, cell: cell or above)
     numbers = np.fromiter((positions[spellings[cell]] for cell in filled), np.int64)
     return list(names.values()), numbers
 
@@ -182,7 +183,8 @@ def _machines(table: Table, stages: list[str], row_of: Ints) -> list[int]:
             f'{table.sheet}: no machine counts. Add a column headed "machines", '
             f"or give them with {MACHINES_OPTION}."
         )
-    cells, machines = table.texts(column), []
+    cells = table.texts(column)
+    machines: list[int] = []
     for stage, rows in zip(stages, row_of.T.tolist(), strict=True):
         # The count may stand on just one of a stage's rows.
         stated = {cells[row]: row for row in reversed(rows) if cells[row]} or {"": rows[0]}

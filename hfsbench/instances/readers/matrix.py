@@ -16,6 +16,7 @@ from hfsbench.instances.readers.assembling import (
     JOBS_BY_STAGES,
     MACHINES_OPTION,
     ORIENTATIONS,
+    STAGES_BY_JOBS,
     located,
 )
 from hfsbench.instances.readers.grid import Grid, is_machine_row
@@ -119,6 +120,8 @@ def matrix_of(grid: Grid, options: ReadOptions) -> Matrix:
         machines=[column.machines for column in timed] if counted_at else None,
         units=[column.unit for column in timed],
     )
+    if counting and options.layout != STAGES_BY_JOBS:
+        _check_counts_are_of_stages(down, counting, labelling)
     if _jobs_run_down(down, names.heading if names else "", counting is not None, options):
         return down
     machines = list(counting.cells) if counting else None
@@ -155,7 +158,8 @@ def _sort_columns(
     """The columns that hold names or remarks, and those that may hold times."""
     picked = {folded(stage) for stage in options.stages or ()}
     headings = [column.heading for column in columns]
-    labelling, timed = [], []
+    labelling: list[_Column] = []
+    timed: list[_Column] = []
     for at, column in enumerate(columns):
         others = headings[max(at - 2, 0) : at] + headings[at + 1 : at + 3]
         holds_times = (
@@ -176,7 +180,9 @@ def _only_labels(column: _Column, first: bool, headed: bool) -> bool:
     if words.names_machines(column.machines) or folded(heading) in words.REMARK:
         return True
     if words.axis_named(heading.removeprefix("# ")) or words.names_index(heading):
-        return True
+        # Numbers that repeat under "Parts" or "Lots" are quantities, not names.
+        distinct = len(set(column.cells)) == len(column.cells)
+        return first or not column.figures or (distinct and not words.names_other_data(heading))
     if first:
         mostly_text = 2 * column.figures <= min(len(column.cells), 1000)
         return mostly_text or (headed and (not heading or _is_running_number(column, least=4)))
@@ -196,6 +202,21 @@ def _fitness_for_names(column: _Column) -> tuple[bool, ...]:
         len(set(column.cells)) == len(column.cells),
         not _is_running_number(column, least=1),
     )
+
+
+def _check_counts_are_of_stages(down: Matrix, counts: _Column, labelling: list[_Column]) -> None:
+    """A column about machines makes the rows stages, so nothing else may say that they are jobs."""
+    axes = {words.axis_named(column.heading) for column in labelling}
+    if (
+        words.axis_numbered(down.jobs or []) == "job"
+        or words.axis_numbered(down.stages or []) == "stage"
+        or ("job" in axes and ("stage" in axes or folded(counts.heading) in words.MACHINE))
+    ):
+        raise InputError(
+            f'{down.sheet}: the rows look like jobs, so the column "{counts.heading}" cannot give '
+            "each stage's machines. Put the counts in a row; or, if the rows are stages, say so "
+            f"with the `layout` option: --layout {STAGES_BY_JOBS}."
+        )
 
 
 def _jobs_run_down(matrix: Matrix, corner: str, counted_down: bool, options: ReadOptions) -> bool:

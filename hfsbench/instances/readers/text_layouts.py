@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, repeat
 
 from hfsbench.instances.readers.assembling import JOBS_BY_STAGES, STAGES_BY_JOBS, whole_number
 from hfsbench.instances.readers.text_lines import Line
@@ -41,8 +40,8 @@ class Reading:
 
     def fits_until(self, lines: list[Line]) -> int:
         """The first line that is missing or has another length; `end` if all is well."""
-        widths = chain([self.stages] * self.has_machines, repeat(self.width, self.rows))
-        for at, width in enumerate(widths, self.start):
+        for at in range(self.start, self.end):
+            width = self.stages if at < self.first_times else self.width
             if at == len(lines) or len(lines[at].cells) != width:
                 return at
         return self.end

@@ -16,8 +16,8 @@ def _phrases(text: str) -> frozenset[str]:
 
 
 def _with_ids(nouns: frozenset[str]) -> frozenset[str]:
-    endings = ("", "s", " id", "id", " name", "name", " no", " nr", " number", " #", " code")
-    endings += ("snummer", "snr", "号", "编号", "名称")
+    endings = ["", "s", " id", "id", " name", "name", " no", " nr", " number", " #", " code"]
+    endings += ["snummer", "snr", "号", "编号", "名称"]
     return frozenset(noun + ending for noun in nouns for ending in endings)
 
 
@@ -68,8 +68,11 @@ _FEATURE = _phrases("""
     priorite, poids, cout, prix, capacite, fecha, plazo, vencimiento, cantidad, prioridad, peso,
     costo, coste, precio, capacidad, 交期, 交货, 日期, 截止, 数量, 批量, 优先级, 权重, 重量, 成本,
     价格, 准备时间, 换模, 到达, 产能""")
+# These tell only on their own: "End mill" and "Cut to size" are stages.
+_AMBIGUOUS = _phrases("buffer, count, end, load, size, speed, start, units")
+_TELLING = (_SUMMARY | _FEATURE | _phrases("lot size, batch size, order size")) - _AMBIGUOUS
 _NOT_A_STAGE = re.compile(
-    "|".join(word if word >= "一" else rf"\b{word}\b" for word in sorted(_SUMMARY | _FEATURE))
+    "|".join(rf"\b{word}\b" if word < "一" else word for word in sorted(_TELLING))
 )
 _FILLERS = _phrases("""
     of, per, the, all, at, each, in, de, der, par, por, pro, je, grand, sub, sous, general, time,
@@ -100,7 +103,7 @@ def names_machines(label: str) -> bool:
 
 def names_other_data(label: str) -> bool:
     """Whether a would-be stage's label speaks of a total, a due date, a quantity or the like."""
-    return names_summary(label) or _NOT_A_STAGE.search(folded(label)) is not None
+    return names_summary(label) or names_feature(label) or bool(_NOT_A_STAGE.search(folded(label)))
 
 
 # Jobs are called anything, "Weight plate" too, so here every word of the label must tell.

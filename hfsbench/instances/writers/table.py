@@ -1,6 +1,6 @@
 """Write CSV or xlsx that reads back as the same shop."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hfsbench.errors import InputError
@@ -35,7 +35,7 @@ def write_times(instance: Instance, path: Path, layout: str) -> list[str]:
     return notes
 
 
-def _rows(instance: Instance, layout: str) -> Iterator[list[Value]]:
+def _rows(instance: Instance, layout: str) -> Iterator[Sequence[Value]]:
     jobs, stages = name_cells(instance.job_names), name_cells(instance.stage_names)
     machines = instance.machines.tolist()
     if layout == LONG:

@@ -106,6 +106,7 @@ FLAWED = {
     "a comma or a thousand": (PLAIN.replace("11", "1,100"), "`decimal` option"),
     "a job shop": ("4 3\n" + PAIRS.replace("0 6 1 13", "1 6 0 13"), "line 4: this job visits"),
     "no jobs": ("0 3\n3 1 2\n", "at least one job"),
+    "a count past 64 bits": (f"4 {10**25}\n", "jobs are past the limit"),
     "too many stages": ("2000 1001\n", "1,001 stages are past the limit"),
     "too many operations": ("100000 101\n", "10,100,000 operations are past the limit"),
     "three counts": ("4 6 2\n" + BY_STAGE, "line 1: expected two whole numbers"),

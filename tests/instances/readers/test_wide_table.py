@@ -43,7 +43,7 @@ SAME_SHOP = {
     "merged headings": "job,Processing time,,\n,Cut,Weld,Paint\n" + MACHINE_ROW + JOBS,
     "units": HEADER + ",min,min,min\n" + MACHINE_ROW + JOBS,
     "labelled units": HEADER + "Unit,[min],[min],[min]\n" + MACHINE_ROW + JOBS,
-    "notes": TABLE + "All times in minutes\n\nChecked,2024\nBy Ana\n",
+    "notes": TABLE + "All times in minutes\n\nChecked:,2024\nBy Ana\n",
     "comments": "# made by hand\n" + TABLE + "# latch,1,2,3\n",
     "empty rows and columns": "".join(f",,{row},,\n,,,\n\n" for row in TABLE.splitlines()),
     "a running number": with_column(TABLE, "#", "", 1, 2, 3, 4, first=True),
@@ -164,6 +164,7 @@ def test_a_labelled_summary_is_left_out_only_once_the_stages_are_named(path, row
         ("door,1,2,3", "is there twice"),
         ("latch", "there is no time"),
         ("latch,4", "there is no time"),
+        ("\nbig red door latch,4", "there is no time"),
         ("latch,x,x,x", '"x" is not a number'),
         ("Machines,1,1,1", "a second row of machine counts"),
         ("\njob,Cut,Weld,Paint\nlatch,1,2,3", "a second table"),
@@ -178,6 +179,10 @@ def test_jobs_may_have_names_with_suspicious_words(path):
     assert read(path, table.replace("frame", "#17").replace("hinge", "Machine bed")) == SHOP
 
 
+def test_stages_may_have_names_with_suspicious_words(path):
+    assert read(path, TABLE.replace("Cut,Weld,Paint", "Cut to size,End mill,Machine")) == SHOP
+
+
 def test_a_job_of_a_series_may_be_the_sum_of_the_others(path):
     table = HEADER + MACHINE_ROW + "J1,1,2,3\nJ2,4,5,6\nJ3,5,7,9\n"
     assert read(path, table).n_jobs == 3
@@ -190,6 +195,21 @@ FLAWED = {
     "a clock time": (TABLE.replace(",11,", ",0:11,"), "a clock time"),
     "a skipped stage": (TABLE.replace(",11,", ",-,"), "with 0 if no work is needed"),
     "a first job without times": (BARE.replace("12,3,14", "?,?,?") + MACHINE_ROW, '"door"'),
+    "the same, indented": (
+        ",job,Cut,Weld\n,door,,\n,lid,1,2\n,machines,1,1\n",
+        'job "door" at stage "Cut": there is no time',
+    ),
+    "two tables of one stage": ("job,Cut\nmachines,1\na,1\njob,Weld\nb,2\n", "not a number"),
+    "each job's machine": (with_column(BARE, "Machine", 2, 1, 1, 2), "the rows look like jobs"),
+    "a table of machines alongside": (
+        "job,Cut,Weld,,stage,machines\ndoor,5,6,,Cut,3\nlid,7,8,,Weld,1\n",
+        "the rows look like jobs",
+    ),
+    "quantities under a word for jobs": (with_column(TABLE, "Lots", "", 2, 5, 2, 1), "--stages"),
+    "a first job like a heading": (
+        BARE.replace("job", "").replace("door", "Part") + MACHINE_ROW,
+        "may be the header",
+    ),
     "a stage twice": (TABLE.replace("Paint", "Cut"), '"Cut" is there twice'),
     "a stage without times": (with_column(TABLE, "Dry", 2, "", "", "", ""), "there is no time"),
     "no machine": (TABLE.replace("3,1,2", "3,0,2"), 'stage "Weld" has no machine'),
@@ -210,6 +230,7 @@ def test_a_flaw_is_named(path, content, cause):
     [
         (HEADER + "Liczba,3,1,2\n" + JOBS, "repeats the machine counts"),
         ("3,1,2\n" + NUMBERS, "repeats the machine counts"),
+        (JOBS.replace("12,3,14", "12"), "there is no time"),
         ("1,2,3\n" + NUMBERS, "counts up by one"),
         (NUMBERS + "34,29,37\n", "is the sum of the others"),
     ],
