@@ -1,0 +1,55 @@
+"""The speed and memory of the constructive heuristics, on shops of varied machine counts."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from measuring import at_least, at_most, cost_of
+
+import hfsbench as hb
+
+# The least and the most machines at a stage.
+MACHINE_RANGES = [(1, 1), (3, 3), (1, 5), (2, 10)]
+LARGE = [("neh", 1000, 20), ("palmer", 10_000, 20), ("cds", 10_000, 20), ("bfh", 2000, 10)]
+
+
+def shops(jobs: int, stages: int) -> list[hb.Instance]:
+    rng = np.random.default_rng(1)
+    return [
+        hb.Instance(
+            times=rng.integers(1, 100, (jobs, stages)),
+            machines=rng.integers(least, most + 1, stages),
+        )
+        for least, most in MACHINE_RANGES
+    ]
+
+
+def seconds(shop: hb.Instance, solver: str) -> float:
+    return min(hb.solve(shop, solver).time_s for _ in range(5))
+
+
+def bfh_against_neh() -> None:
+    pairs = [(seconds(shop, "neh"), seconds(shop, "bfh")) for shop in shops(200, 10)]
+    neh, bfh = np.mean(pairs, axis=0) * 1000
+    print(f"200 x 10, on average: neh {neh:.1f} ms, bfh {bfh:.1f} ms")
+    at_least("neh's time over bfh's, 200 x 10, least", min(a / b for a, b in pairs), 1)
+
+
+def large_shops(folder: Path) -> None:
+    """The whole `solve` command, from starting Python to the verified schedule."""
+    file = folder / "shop.json"
+    for solver, jobs, stages in LARGE:
+        hb.solve("j10c5a5", solver)  # Compiles, if need be.
+        costs = []
+        for shop in shops(jobs, stages):
+            hb.save(shop, file)
+            costs.append(cost_of("solve", file, "--solver", solver))
+        what = f"{solver}, {jobs:,} x {stages}"
+        at_most(f"{what}, longest", max(cost.cpu_s for cost in costs), 10, "s")
+        at_most(f"{what}, largest", max(cost.largest_mb for cost in costs), 500, "MB")
+
+
+if __name__ == "__main__":
+    bfh_against_neh()
+    with TemporaryDirectory() as folder:
+        large_shops(Path(folder))
