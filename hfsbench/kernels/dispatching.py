@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hfsbench.kernels.arguments import Ints, also_compiled, check_shop, integers
+from hfsbench.kernels.arguments import Ints, also_compiled, check_shop, helper, integers
 from hfsbench.kernels.compiling import compiled
-from hfsbench.kernels.heaps import push, replace_first
+from hfsbench.kernels.heaps import pop, push, replace_first
 
 NO_JOB = -1
 
@@ -37,49 +37,48 @@ def _dispatch(times: Ints, machines: Ints, priority: Ints, release: Ints) -> tup
     count = len(times)
     if priority.shape != times.shape or len(release) != count:
         raise ValueError("priority must be jobs x stages, and release one time per job")
-    machine = np.empty(times.shape, np.int64)
-    start = np.empty(times.shape, np.int64)
-    # Heaps of (priority inverted, job) and of (time, machine number).
-    waiting = np.empty((count, 2), np.int64)
-    free = np.empty((count, 2), np.int64)
+    machine, start = np.empty(times.shape, np.int64), np.empty(times.shape, np.int64)
+    # The queue lists (arrival, job) in rising order. The heaps hold (inverted priority, job) for
+    # the jobs that wait, and (time, number) for when the machines are free.
+    queue = np.empty((count, 2), np.int64)
+    waiting, free = np.empty((count, 2), np.int64), np.empty((count, 2), np.int64)
     running = np.empty(count, np.int64)
-    arrival = release.copy()
-    for job in range(count):
-        push(free, job, arrival[job], job)
-    queue = drain(free)
+    _queue_by_release(queue, release, waiting)
     for stage in range(len(machines)):
         used = min(machines[stage], count)
         for number in range(used):
             free[number, 0], free[number, 1], running[number] = 0, number, NO_JOB
         now = arrived = left = 0
         for turn in range(count):
-            number = free[0, 1]
-            now = max(now, free[0, 0])
-            if arrived == turn:
-                now = max(now, arrival[queue[arrived]])
-            while arrived < count and arrival[queue[arrived]] <= now:
-                push(waiting, arrived - turn, ~priority[queue[arrived], stage], queue[arrived])
+            number, free_at = free[0, 1], free[0, 0]
+            now = max(now, free_at, queue[arrived, 0] if arrived == turn else now)
+            while arrived < count and queue[arrived, 0] <= now:
+                job = queue[arrived, 1]
+                push(waiting, arrived - turn, ~priority[job, stage], job)
                 arrived += 1
-            job, last = waiting[0, 1], arrived - turn - 1
-            replace_first(waiting, last, waiting[last, 0], waiting[last, 1])
+            _, job = pop(waiting, arrived - turn)
             machine[job, stage], start[job, stage] = number, now
-            arrival[job] = now + times[job, stage]
-            replace_first(free, used, arrival[job], number)
-            # Machines free up in completion order, so this is already the next stage's queue.
-            if running[number] != NO_JOB:
-                queue[left], left = running[number], left + 1
+            left = _leave(queue, left, free_at, running[number])
             running[number] = job
-        for number in drain(free[:used]):
-            if running[number] != NO_JOB:
-                queue[left], left = running[number], left + 1
+            replace_first(free, used, now + times[job, stage], number)
+        for busy in range(used, 0, -1):
+            free_at, number = pop(free, busy)
+            left = _leave(queue, left, free_at, running[number])
     return machine, start
 
 
-@compiled
-def drain(heap: Ints) -> Ints:
-    """Empty a heap of (time, number) rows, and return the numbers in rising order of time."""
-    numbers = np.empty(len(heap), np.int64)
-    for taken in range(len(heap)):
-        numbers[taken], last = heap[0, 1], len(heap) - taken - 1
-        replace_first(heap, last, heap[last, 0], heap[last, 1])
-    return numbers
+@helper
+def _queue_by_release(queue: Ints, release: Ints, heap: Ints) -> None:
+    for job in range(len(queue)):
+        push(heap, job, release[job], job)
+    for place in range(len(queue)):
+        queue[place, 0], queue[place, 1] = pop(heap, len(queue) - place)
+
+
+@helper
+def _leave(queue: Ints, left: int, time: int, job: int) -> int:
+    """Machines free up in completion order, so their jobs form the next stage's queue."""
+    if job == NO_JOB:
+        return left
+    queue[left, 0], queue[left, 1] = time, job
+    return left + 1

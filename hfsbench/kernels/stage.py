@@ -11,10 +11,9 @@ in that order will do. Among equal ones an operation of no length goes first, th
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hfsbench.kernels.arguments import Ints, also_compiled, integers
+from hfsbench.kernels.arguments import Ints, also_compiled, helper, integers
 from hfsbench.kernels.compiling import compiled
-from hfsbench.kernels.dispatching import drain
-from hfsbench.kernels.heaps import push
+from hfsbench.kernels.heaps import pop, push
 from hfsbench.kernels.stage_search import descend
 
 
@@ -142,13 +141,13 @@ def _in_order(times: Ints, start: Ints) -> Ints:
     heap = np.empty((count, 2), np.int64)
     for job in range(count):
         push(heap, job, start[job], job + count if times[job] else job)
-    jobs = drain(heap)
+    jobs = np.empty(count, np.int64)
     for turn in range(count):
-        jobs[turn] -= count if jobs[turn] >= count else 0
+        jobs[turn] = pop(heap, count - turn)[1] % count
     return jobs
 
 
-@also_compiled
+@helper
 def _machines_named(machine: Ints) -> int:
     highest = 0
     for number in machine:
@@ -158,7 +157,7 @@ def _machines_named(machine: Ints) -> int:
     return highest + 1
 
 
-@also_compiled
+@helper
 def _check_columns(times: Ints, release: Ints, tail: Ints, machine: Ints, start: Ints) -> None:
     if not len(times) == len(release) == len(tail) == len(machine) == len(start):
         raise ValueError("times, release, tail, machine and start must each hold one value per job")

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsbench.kernels.arguments import Ints, also_compiled
+from hfsbench.kernels.arguments import Ints, also_compiled, helper, inlined
 
 EMPTY = -1
 Slots = NDArray[np.void]
@@ -29,7 +29,7 @@ SLOT = np.dtype(
 )
 
 
-@also_compiled
+@inlined
 def descend(
     times: Ints, machines: int, release: Ints, tail: Ints, machine: Ints, order: Ints
 ) -> tuple[Ints, Ints]:
@@ -64,7 +64,7 @@ def _lay_out(machines: int, machine: Ints, order: Ints) -> Ints:
     return row
 
 
-@also_compiled
+@helper
 def _survey(row: Ints, slots: Slots, times: Ints, release: Ints, tail: Ints) -> int:
     """Fill in the slots, and return the makespan."""
     machine = free = makespan = 0
@@ -93,7 +93,7 @@ def _survey(row: Ints, slots: Slots, times: Ints, release: Ints, tail: Ints) -> 
     return makespan
 
 
-@also_compiled
+@helper
 def _last_critical_start(slots: Slots) -> int:
     place = len(slots) - 1
     while place and slots[place]["reach"] == len(slots) - 1:
@@ -101,13 +101,13 @@ def _last_critical_start(slots: Slots) -> int:
     return place
 
 
-@also_compiled
+@helper
 def _through(job: Any, free: int, rest: int) -> int:
     """The longest path through `job`, on a machine that is `free` then and has `rest` to follow."""
     return int(max(free, job["release"]) + job["time"] + max(rest, job["tail"]))
 
 
-@also_compiled
+@helper
 def _swap_first(row: Ints, slots: Slots, makespan: int) -> bool:
     """Make the first swap that helps. No critical path may lie before, between or after the two."""
     earliest = _last_critical_start(slots)
@@ -124,7 +124,7 @@ def _swap_first(row: Ints, slots: Slots, makespan: int) -> bool:
     return False
 
 
-@also_compiled
+@helper
 def _partner_on_own_machine(
     row: Ints, slots: Slots, place: int, earliest: int, latest: int, makespan: int
 ) -> int:
@@ -147,7 +147,7 @@ def _partner_on_own_machine(
     return EMPTY
 
 
-@also_compiled
+@helper
 def _partner_on_later_machine(
     row: Ints, slots: Slots, place: int, earliest: int, latest: int, makespan: int
 ) -> int:
@@ -164,7 +164,7 @@ def _partner_on_later_machine(
     return EMPTY
 
 
-@also_compiled
+@helper
 def _move_first(row: Ints, slots: Slots, makespan: int) -> bool:
     """Make the first move that helps. Only taking a job out breaks a path, so it lies on all."""
     for source in range(_last_critical_start(slots), min(slots[0]["reach"] + 1, len(row) - 1)):
@@ -179,7 +179,7 @@ def _move_first(row: Ints, slots: Slots, makespan: int) -> bool:
     return False
 
 
-@also_compiled
+@helper
 def _first_target(row: Ints, slots: Slots, source: int, makespan: int) -> int:
     """The first place, counted without the job at `source`, where all its paths are shorter."""
     job = slots[source]

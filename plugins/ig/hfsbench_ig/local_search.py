@@ -8,12 +8,14 @@ from hfsbench import kernels
 
 Ints = NDArray[np.int64]
 
-SWAPS_PER_BATCH = 4 * kernels.LANES
 # A step that decodes fewer operations than this is too short to be worth a look at the clock.
 SHORT_STEP = 50_000
 
+# Numba optimises the decoder anew at each level of calls above it, which takes seconds.
+inlined = kernels.compiled(inline="always")
 
-@kernels.compiled
+
+@inlined
 def improve(
     times: Ints, machines: Ints, sequence: Ints, reference: Ints, inserting: bool, budget: hb.Budget
 ) -> int:
@@ -23,6 +25,7 @@ def improve(
     """
     count = len(sequence)
     makespan = kernels.makespan(times, machines, sequence)
+    batch = kernels.new_batch(times, machines, sequence)
     turn = failures = 0
     while failures < count and not out_of_time(times, count, budget):
         place = 0
@@ -31,13 +34,13 @@ def improve(
         if inserting:
             lower = _reinsert(times, machines, sequence, place, makespan)
         else:
-            lower = _swap(times, machines, sequence, place, makespan)
+            lower = _swap(batch, sequence, place, makespan)
         failures = 0 if lower < makespan else failures + 1
         turn, makespan = turn + 1, lower
     return makespan
 
 
-@kernels.compiled
+@inlined
 def _reinsert(times: Ints, machines: Ints, sequence: Ints, place: int, makespan: int) -> int:
     """Move the job at `place` to its best position, if that lowers the makespan."""
     last = len(sequence) - 1
@@ -47,20 +50,25 @@ def _reinsert(times: Ints, machines: Ints, sequence: Ints, place: int, makespan:
     return min(lowest, makespan)
 
 
-@kernels.compiled
-def _swap(times: Ints, machines: Ints, sequence: Ints, place: int, makespan: int) -> int:
-    """Swap the job at `place` with its best partner, if that lowers the makespan."""
-    count, partner = len(sequence), place
-    for first in range(0, count, SWAPS_PER_BATCH):
-        batch = np.empty((min(SWAPS_PER_BATCH, count - first), count), np.int64)
-        for row in range(len(batch)):
-            for column in range(count):
-                batch[row, column] = sequence[column]
-            batch[row, place], batch[row, first + row] = sequence[first + row], sequence[place]
-        for row, swapped in enumerate(kernels.makespans(times, machines, batch)):
-            if swapped < makespan:
-                partner, makespan = first + row, swapped
-    sequence[place], sequence[partner] = sequence[partner], sequence[place]
+@inlined
+def _swap(batch: kernels.Batch, sequence: Ints, place: int, makespan: int) -> int:
+    """Swap the job at `place` with its best partner, if that lowers the makespan.
+
+    Every lane of `batch` holds `sequence`, before and after.
+    """
+    lanes, job, partner = batch.sequences, sequence[place], place
+    for first in range(0, len(sequence), kernels.LANES):
+        others = range(first, min(first + kernels.LANES, len(sequence)))
+        for other in others:
+            lanes[place, other - first], lanes[other, other - first] = sequence[other], job
+        kernels.decode_batch(batch)
+        for other in others:
+            lanes[place, other - first], lanes[other, other - first] = job, sequence[other]
+            if batch.ends[0, other - first] < makespan:
+                partner, makespan = other, batch.ends[0, other - first]
+    sequence[place], sequence[partner] = sequence[partner], job
+    for lane in range(kernels.LANES):
+        lanes[place, lane], lanes[partner, lane] = sequence[place], sequence[partner]
     return makespan
 
 
