@@ -114,11 +114,12 @@ def _decimal_mark(texts: list[str], separator: str) -> str:
     marks = {mark for text in texts for mark in ".," if mark in plain(text)}
     if len(marks) == 1:
         (mark,) = marks
-        whole = [text for text in texts if mark not in plain(text) and text != "0"]
+        whole = (_value(text, mark) or 0 for text in texts if mark not in plain(text))
+        largest_whole = max(whole, default=0)
         if (
-            any(_value(text, mark) or 0 for text in whole if len(text.lstrip("0")) > 3)
+            largest_whole >= 1000
             or (mark == "." and separator in (",", " "))
-            or (mark == "," and separator == ";" and not whole)
+            or (mark == "," and separator == ";" and largest_whole < 100)
         ):
             return mark  # Thousands are not grouped here, or not with this mark.
     raise NumberError(

@@ -62,6 +62,12 @@ def check_stage_labels(matrix: Matrix) -> None:
             raise ask_for_stages(f"{matrix.place_of_stage(at)} {doubt}", likely)
     if twice := _repeated(matrix.stages):
         raise InputError(f"{matrix.place_of_stage(twice)} is there twice. Make the names differ.")
+    numbers = words.numbers_in(matrix.stages or []) or []
+    if numbers != sorted(numbers) == list(range(1, len(numbers) + 1)):
+        raise InputError(
+            f"{matrix.sheet}: the stages are numbered in one order and listed in another. "
+            "Give their names in the order of the route with the `stages` option."
+        )
 
 
 def _doubt_about_stage(matrix: Matrix, at: int) -> str | None:

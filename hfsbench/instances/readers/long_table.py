@@ -1,6 +1,5 @@
 """Read a table with one row for each operation."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
@@ -153,7 +152,7 @@ def _route(table: Table, jobs: list[str], stages: list[str], row_of: Ints) -> li
     steps = {cell: whole_number(cell) for cell in set(table.texts("step"))}
     if None not in steps.values():
         order = np.array([float(steps[cell] or 0) for cell in table.texts("step")])[row_of]
-    elif _stage_key(table) != "machine" and (numbers := _numbers_in(stages)):
+    elif _stage_key(table) != "machine" and (numbers := words.numbers_in(stages)):
         return sorted(range(len(stages)), key=numbers.__getitem__)
     else:
         order = row_of
@@ -165,15 +164,6 @@ def _route(table: Table, jobs: list[str], stages: list[str], row_of: Ints) -> li
             "one route, list its stages in order with the `stages` option."
         )
     return [int(stage) for stage in routes[0]]
-
-
-def _numbers_in(stages: list[str]) -> list[int] | None:
-    """The numbers of stages that are called 1, 2, ... or S1, S2, ..."""
-    parts = [re.fullmatch(r"(\D*)(\d{1,9})", stage) for stage in stages]
-    numbered = [part for part in parts if part]
-    if len(numbered) < len(stages) or len({part[1] for part in numbered}) > 1:
-        return None
-    return [int(part[2]) for part in numbered]
 
 
 def _machines(table: Table, stages: list[str], row_of: Ints) -> list[int]:

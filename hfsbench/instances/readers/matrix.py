@@ -232,6 +232,8 @@ def _jobs_run_down(matrix: Matrix, corner: str, counted_down: bool, options: Rea
     if told is not None:
         return told
     clues = _clues(matrix, corner, options)
+    if not (clues or options.stages) and len(options.machines or ()) not in matrix.cells.shape:
+        return True  # Either way the count of machines is wrong, and that is the better message.
     if len(clues) != 1:
         given = counted(len(options.machines or ()), "machine count")
         rows, columns = matrix.cells.shape

@@ -11,12 +11,14 @@ from hfsbench.files.delimited import lines_of
 from hfsbench.files.numbers import is_number, plain
 from hfsbench.files.sheet import MAX_CELLS
 from hfsbench.files.text import decode, read_bytes
+from hfsbench.instances.readers.words import names_other_data
 
 _COMMENT = re.compile(r"#|//|^\s*[%!]|\s[%!]")
 _ONLY_NUMBERS = re.compile(r"[\s.,]*[0-9][0-9\s.,]*")
 _COMMA_BETWEEN = re.compile(r",(?=\s|$)|(?<=\s),")
 _COUNT_LABEL = re.compile(
-    r"\b((number|no\.?|num)[ _](of[ _])?|n_)?(jobs|stages|machines( per stage)?|[nsm](?= ?[:=]))"
+    r"\b((number|no\.?|num)[ _](of[ _])?|n_)?"
+    r"(jobs|stages|machines( (per|(at|in|for) each) stage)?|[nsm](?= ?[:=]))"
     r"\b ?[:=]?",
     re.IGNORECASE,
 )
@@ -37,9 +39,10 @@ def read_numbers_only(path: Path, encoding: str | None) -> str:
 
 
 def number_lines(text: str, path: Path) -> list[Line]:
-    lines, described, total = [], False, 0
+    lines: list[Line] = []
+    described, total = False, 0
     for number, content in _contents(text):
-        cells = _cells(content)
+        cells = _cells(content) or (_other_data(content) if lines else [])
         if cells:
             total += len(cells)
             if total > MAX_CELLS:
@@ -70,6 +73,14 @@ def _cells(content: str) -> list[str]:
     numbers = sum(map(is_number, cells))
     has_word = any(not re.search(r"\d", cell) for cell in cells)
     return cells if 2 * numbers > len(cells) and (numbers >= 3 or not has_word) else []
+
+
+def _other_data(content: str) -> list[str]:
+    """The numbers of a line such as "due dates = 30,40", which must not be dropped unseen."""
+    label, *values = re.split("[:=]", content, maxsplit=1)
+    cells = "".join(values).replace(",", " ").split()
+    is_data = len(cells) > 1 and all(map(is_number, cells)) and names_other_data(label)
+    return cells if is_data else []
 
 
 def _split_at_commas(lines: list[Line]) -> list[Line]:

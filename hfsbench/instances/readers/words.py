@@ -134,6 +134,15 @@ def axis_numbered(labels: list[str]) -> str | None:
     return {"j": "job", "s": "stage", "m": "stage"}.get(stem) or axis_named(stem)
 
 
+def numbers_in(stages: list[str]) -> list[int] | None:
+    """The numbers of stages that are called 1, 2, ... or S1, S2, ..."""
+    parts = [re.fullmatch(r"(\D*)(\d{1,9})", stage) for stage in stages]
+    numbered = [part for part in parts if part]
+    if len(numbered) < len(stages) or len({part[1] for part in numbered}) > 1:
+        return None
+    return [int(part[2]) for part in numbered]
+
+
 def is_one_of_a_series(label: str, others: list[str]) -> bool:
     """Whether `label` differs from one of `others` only in its numbers."""
     pattern = re.sub(r"\d+", "0", label)

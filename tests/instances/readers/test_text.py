@@ -16,7 +16,9 @@ SAME_SHOP = {
     "a count on each line": "4\n3\n3 1 2\n" + BY_STAGE,
     "comments": "# week 14\n% 1 2 3\n4 3 // counts\n3 1 2 # machines\n\n" + BY_JOB + "EOF\n",
     "descriptions": "Line 2, week 14\njobs stages\n4 3\nmachines\n3 1 2\ntimes:\n" + BY_JOB,
-    "labels": "jobs: 4\nstages = 3\nmachines per stage: 3 1 2\n" + BY_JOB + "optimum: 61\n",
+    "labels": "jobs: 4\nstages = 3\nNumber of machines at each stage: 3 1 2\n"
+    + BY_JOB
+    + "optimum: 61\n",
     "labelled rows": "4 3\n3 1 2\nStage 1: 12 7 6 9\nStage 2: 3 11 13 2\nStage 3: 14 5 8 10",
     "headed rows": "4 3\n3 1 2\nStage 1\n12 7 6 9\nStage 2\n3 11 13 2\nStage 3\n14 5 8 10",
     "commas": PLAIN.replace(" ", ","),
@@ -98,6 +100,7 @@ FLAWED = {
     "cut short": ("4 3\n3 1 2\n12 3 14\n7 11 5\n", "ends after 2 of 4 rows"),
     "a job too many": (PLAIN + "1 2 3\n", "line 7: more numbers follow"),
     "due dates": (PLAIN + "due dates: 30 40 50 60\n", "line 7: more numbers follow"),
+    "release dates": (PLAIN + "Release dates of the jobs = 0,5,5,9\n", "line 7: more numbers"),
     "set-up times": (PLAIN + "Setup\n" + BY_JOB, "line 8: more numbers follow"),
     "a negative time": (PLAIN.replace("11", "-11"), "line 4: the time -11 is negative"),
     "four places": (PLAIN.replace("11", "1.2345"), "more than 3 decimal places"),

@@ -104,6 +104,7 @@ def test_a_square_table_without_a_clue_needs_a_layout(path):
 def test_a_wrong_number_of_machines_does_not_turn_a_table(path):
     assert "could be jobs or stages" in refusal(path, BARE, machines=(1, 1, 1, 1))
     assert "2 counts for 3 stages" in refusal(path, BARE, machines=(1, 1))
+    assert "2 counts for 3 stages" in refusal(path, NUMBERS, machines=(1, 1))
     assert "does not fit" in refusal(path, TABLE, layout="stages-by-jobs")
 
 
@@ -210,6 +211,7 @@ FLAWED = {
         BARE.replace("job", "").replace("door", "Part") + MACHINE_ROW,
         "may be the header",
     ),
+    "stages out of order": (TABLE.replace("Cut,Weld,Paint", "S1,S3,S2"), "order of the route"),
     "a stage twice": (TABLE.replace("Paint", "Cut"), '"Cut" is there twice'),
     "a stage without times": (with_column(TABLE, "Dry", 2, "", "", "", ""), "there is no time"),
     "no machine": (TABLE.replace("3,1,2", "3,0,2"), 'stage "Weld" has no machine'),
