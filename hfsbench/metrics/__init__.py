@@ -9,10 +9,10 @@ def optimal_ratio(run: Run) -> float:
 
 
 def deviation(run: Run) -> float:
-    excess = run.makespan - run.reference
+    excess = 100 * (run.makespan - run.reference)
     if excess % 1:
-        excess = round(excess, 6)  # In floating point, 12.2 - 12.1 is not 0.1.
-    return 100 * excess / run.reference
+        excess = round(excess, 4)  # In floating point, 12.2 - 12.1 is not 0.1.
+    return excess / run.reference
 
 
 def flow_time(run: Run) -> float:

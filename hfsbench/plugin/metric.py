@@ -28,7 +28,7 @@ class Run(Protocol):
     def schedule(self) -> Schedule: ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Metric:
     """A number for each run. Tables show its mean.
 

@@ -54,13 +54,13 @@ def pairs_table(analysis: Analysis, leader_only: bool) -> Table:
         Column("Holm p", [Cell(probability(pair.adjusted_p), pair.adjusted_p) for pair in pairs]),
         text_column("Result", map(_result, pairs)),
     ]
-    shortened = " Only the leader's pairs are shown; the other formats hold all." * leader_only
+    omission = " Only the leader's pairs are shown; CSV and HTML hold all." if leader_only else ""
     return Table(
         title=f"Pairs: {contest.scores.heading}",
         caption=f"{reference_sentence(analysis)} Wilcoxon's signed-rank test on "
         f"{counted(contest.instances, 'instance')}, ties dropped. A solver is better or worse if "
         f"Holm's p, corrected for {counted(len(contest.pairs), 'pair')}, is below {SIGNIFICANCE}."
-        + shortened,
+        + omission,
         keys=[
             text_column("Solver", (pair.first for pair in pairs)),
             text_column("Against", (pair.second for pair in pairs)),

@@ -12,6 +12,7 @@ from hfsbench.store.reader import StoreReader, open_reader
 from hfsbench.store.records import SolverRecord, Status
 
 RUN_KEY = ["instance", "solver", "seed"]
+_PUBLISHED_MARK = " (published)"
 
 
 def load_study(folders: Sequence[Path]) -> Study:
@@ -66,12 +67,13 @@ class _Combination:
         self.runs.append(renamed(runs.assign(solver=runs["solver"].map(labels))))
         self.pending.append(renamed(pending.assign(solver=pending["solver"].map(labels))))
         published = store.published().rename(columns={"source": "origin"})
-        self._add_published(renamed(published).dropna(subset="instance"))
+        self._add_published(renamed(published).dropna(subset="instance"), folder)
 
-    def _add_published(self, results: pd.DataFrame) -> None:
+    def _add_published(self, results: pd.DataFrame, folder: Path) -> None:
         for solver, rows in results.groupby("solver", sort=False):
-            label = f"{solver} (published)"
-            self.published.setdefault(label, rows["origin"].iloc[0])
+            wanted = f"{str(solver).removesuffix(_PUBLISHED_MARK)}{_PUBLISHED_MARK}"
+            origin = rows["origin"].iloc[0]
+            label = _distinct_names({wanted: origin}, self.published, folder)[wanted]
             repeat = rows.groupby("instance").cumcount()
             self.runs.append(rows.assign(solver=label, status=PUBLISHED, seed=repeat, run=0))
 

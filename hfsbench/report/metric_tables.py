@@ -148,7 +148,7 @@ def _reference_column(analysis: Analysis) -> Column:
 
 
 def _shop_times(analysis: Analysis, values: Floats, best: Flags) -> list[list[Cell]]:
-    places = [len(str(scale)) - 1 for scale in analysis.study.instances["time_scale"].tolist()]
+    places = analysis.study.decimals
     return [
         [_shop_time(value, flag, decimals) for value, flag in zip(row, flags, strict=True)]
         for row, flags, decimals in zip(values.tolist(), best.tolist(), places, strict=True)

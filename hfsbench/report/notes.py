@@ -44,9 +44,11 @@ def _published(study: Study) -> Iterator[str]:
 def _failures(study: Study) -> Iterator[str]:
     for (solver, status), runs in study.failures.groupby(["solver", "status"], sort=False):
         instance, message = runs["instance"].iloc[0], runs["message"].iloc[0]
-        place = f"{'first ' * (len(runs) > 1)}on {instance}"
+        place = f"first on {instance}" if len(runs) > 1 else f"on {instance}"
         ending = f": {shortened(message)}" if message else "."
         yield f"{solver}: {counted(len(runs), 'run')} failed ({status}), {place}{ending}"
+    if len(study.failures):
+        yield "`hfsbench export --format json` gives every run's message and log."
 
 
 def _unfinished(study: Study) -> Iterator[str]:
@@ -69,7 +71,7 @@ def _coverage(analysis: Analysis) -> Iterator[str]:
                 f"{label} covers only {instances:,} of the {total:,} instances. Means and tests "
                 "leave out the rest for every solver; `hfsbench report --solver` picks solvers."
             )
-    idle = np.isnan(analysis.scores("makespan").values).all(axis=0)
+    idle = ((count(study, study.runs) == 0) | (count(study, study.failures) > 0)).all(axis=0)
     if idle.any() and not idle.all():
         yield f"{some(labels[idle].tolist())} completed no instance; the means are the others'."
 
@@ -94,8 +96,8 @@ def _bounds(analysis: Analysis) -> Iterator[str]:
         )
     for topic, remarks in study.remarks.groupby("topic", sort=False):
         names = remarks["instance"].unique().tolist()
-        example = f"on {names[0]}, " * (len(names) > 1) + remarks["example"].iloc[0]
-        yield f"{topic} on {some(names)}: {example}."
+        which = f"on {names[0]}, " if len(names) > 1 else ""
+        yield f"{topic} on {some(names)}: {which}{remarks['example'].iloc[0]}."
 
 
 def _mixed_environments(study: Study) -> Iterator[str]:

@@ -48,7 +48,7 @@ def save_report(
         write_out(path, as_page(document, analysis))
     elif format == "latex":
         write_out(path, source := as_latex(document))
-        return [NEEDS_XELATEX] * needs_xelatex(source)
+        return [NEEDS_XELATEX] if needs_xelatex(source) else []
     elif format == "markdown":
         write_out(path, as_markdown(document))
     elif path:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hfsbench.metrics import TIME
+from hfsbench.metrics import FLOW_TIME, MAKESPAN, TIME
 from hfsbench.plugin.metric import Metric
 from hfsbench.report.measuring import Floats, Measurement
 from hfsbench.report.study import FAILED, Study
@@ -44,6 +44,7 @@ class Scores:
     competing: Flags
     heading: str
     factor: float
+    decimals: int | None
 
     @cached_property
     def entrants(self) -> Flags:
@@ -80,7 +81,7 @@ class Scores:
         return best & (self.competing.sum() > 1)
 
     def text(self, value: float) -> str:
-        return fixed(value * self.factor, self.metric.decimals)
+        return fixed(value * self.factor, self.decimals)
 
     def cell(self, value: float, best: bool = False) -> Cell:
         if math.isnan(value):
@@ -104,11 +105,15 @@ def score(study: Study, measured: Measurement) -> Scores:
         return np.where(complete, filled, np.nan)
 
     lowest, highest = table(by_cell.min()), table(by_cell.max())
-    error = rounding_error(np.fmax(np.abs(lowest), np.abs(highest)))
+    error = rounding_error(lowest, highest)
     best, worst = (lowest, highest) if metric.better == "lower" else (highest, lowest)
     timed_here = np.array([label in study.solvers for label in study.labels], bool)
     in_milliseconds = metric is TIME and study.own_runs["time_s"].median() < 0.1
+    decimals = metric.decimals
+    if decimals is not None and metric in (MAKESPAN, FLOW_TIME):
+        decimals += max(study.decimals)
     return Scores(
+        decimals=decimals,
         metric=metric,
         values=equalised(table(by_cell.mean()), error),
         best=best,

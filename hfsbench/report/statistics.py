@@ -1,8 +1,8 @@
 """Tests of whether solvers differ, paired by instance. A failed run ranks last."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
@@ -92,10 +92,12 @@ class Contest:
     @cached_property
     def pairs(self) -> list[Pair]:
         """Every pair, the better-placed solver first, with Holm's correction over all of them."""
-        costs = dict(zip(self._columns.tolist(), self.costs.T, strict=True))
+        names = [standing.solver for standing in self.standings]
+        costs = self.costs.T[[self.solvers.index(name) for name in names]]
         pairs = [
-            _compare(one.solver, other.solver, costs[one.column], costs[other.column])
-            for one, other in combinations(self.standings, 2)
+            pair
+            for place in range(len(names) - 1)
+            for pair in _compare(names[place:], costs[place:])
         ]
         adjusted = holm(np.array([pair.p for pair in pairs]))
         return [replace(pair, adjusted_p=p) for pair, p in zip(pairs, adjusted, strict=True)]
@@ -127,20 +129,22 @@ def bootstrap_intervals(values: Floats) -> tuple[Floats, Floats]:
     rows, columns = values.shape
     if rows < 2:
         return np.full(columns, np.nan), np.full(columns, np.nan)
+    by_column = np.ascontiguousarray(np.nan_to_num(values).T)
 
     def means(drawn: Ints, axis: int) -> Floats:
         # Counting how often each row was drawn serves all columns at once.
         samples = np.atleast_2d(drawn)
         places = samples + rows * np.arange(len(samples))[:, None]
         draws = np.bincount(places.ravel(), minlength=places.size).reshape(places.shape)
-        totals: Floats = np.nan_to_num(values).T @ draws.T
+        # Not a matrix product, whose threads crawl on a busy machine.
+        totals: Floats = np.einsum("cr,sr->cs", by_column, draws.astype(float))
         return totals.reshape(columns, *drawn.shape[:-1]) / rows
 
     low, high = bootstrap(
         (np.arange(rows),),
         means,
         n_resamples=9999 if rows <= 2000 else 999,
-        batch=max(1, 2**20 // rows),
+        batch=max(1, 2**17 // rows),
         method="percentile",
         rng=np.random.default_rng(BOOTSTRAP_SEED),
     ).confidence_interval
@@ -148,31 +152,47 @@ def bootstrap_intervals(values: Floats) -> tuple[Floats, Floats]:
     return np.where(missing, np.nan, low), np.where(missing, np.nan, high)
 
 
-def _compare(first: str, second: str, costs: Floats, other_costs: Floats) -> Pair:
+def _compare(names: list[str], costs: Floats) -> Iterator[Pair]:
+    """The first solver against each of the others. `costs` has a row per solver."""
     from scipy.stats import rankdata
 
-    differ = costs != other_costs
-    both = np.column_stack((costs, other_costs))[differ]
-    gains = both[:, 1] - both[:, 0]
-    sizes = equalised(np.abs(gains)[None], rounding_error(both).T)[0]
-    signed_ranks = np.sign(gains) * rankdata(sizes)
-    return Pair(
-        first=first,
-        second=second,
-        wins=int((gains > 0).sum()),
-        ties=int((~differ).sum()),
-        losses=int((gains < 0).sum()),
-        ahead=bool(signed_ranks.sum() >= 0),
-        p=_wilcoxon(signed_ranks),
-    )
+    ours, theirs = costs[0], costs[1:]
+    gains = np.subtract(theirs, ours, out=np.zeros_like(theirs), where=theirs != ours)
+    sizes = equalised(np.abs(gains), rounding_error(ours, theirs) * (gains != 0))
+    ties = (gains == 0).sum(axis=1)
+    signed_ranks = np.sign(gains) * (rankdata(sizes, axis=1) - ties[:, None])
+    for row, p in enumerate(_wilcoxon(signed_ranks)):
+        yield Pair(
+            first=names[0],
+            second=names[row + 1],
+            wins=int((gains[row] > 0).sum()),
+            ties=int(ties[row]),
+            losses=int((gains[row] < 0).sum()),
+            ahead=bool(signed_ranks[row].sum() >= 0),
+            p=float(p),
+        )
 
 
-def _wilcoxon(signed_ranks: Floats) -> float:
-    """The two-sided p-value. SciPy's default method, but without its slow path for few ties."""
-    from scipy.stats import permutation_test, wilcoxon
+def _wilcoxon(signed_ranks: Floats) -> Floats:
+    """Each row's two-sided p-value, as SciPy's default method gives it once zeros are dropped.
 
-    if len(signed_ranks) < 2:
-        return 1.0
-    if len(signed_ranks) > 13:
-        return float(wilcoxon(signed_ranks).pvalue)
-    return float(permutation_test((signed_ranks,), np.sum, permutation_type="samples").pvalue)
+    That method is spelled out here because it is slow on many rows, and on short ones with ties.
+    """
+    from scipy.stats import wilcoxon
+
+    sizes = np.count_nonzero(signed_ranks, axis=1)
+    p_values = np.ones(len(sizes))
+    if (long := sizes > 50).any():
+        p_values[long] = wilcoxon(signed_ranks[long], axis=1, method="asymptotic").pvalue
+    for row in np.flatnonzero(~long & (sizes > 1)):
+        ranks = signed_ranks[row][signed_ranks[row] != 0]
+        p_values[row] = wilcoxon(ranks).pvalue if len(ranks) > 13 else _by_all_signs(ranks)
+    return p_values
+
+
+def _by_all_signs(signed_ranks: Floats) -> float:
+    """The share of all ways of giving signs to these ranks that are at least as lopsided."""
+    sums = np.zeros(1)
+    for rank in signed_ranks:
+        sums = np.concatenate((sums - rank, sums + rank))
+    return float((np.abs(sums) >= abs(signed_ranks.sum())).mean())

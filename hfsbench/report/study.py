@@ -74,6 +74,11 @@ class Study:
         return self.runs[self.runs["status"].isin(FAILED)]
 
     @property
+    def decimals(self) -> list[int]:
+        """The decimal places of each instance's times."""
+        return [len(str(scale)) - 1 for scale in self.instances["time_scale"].tolist()]
+
+    @property
     def tag_names(self) -> list[str]:
         return list(dict.fromkeys(name for tags in self.instances["tags"] for name in tags))
 

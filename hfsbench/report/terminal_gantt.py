@@ -69,7 +69,7 @@ class _Chart:
         if self.screen.styled:
             name = name if cell_len(name) < width else ""
             colour = JOB_COLOURS_256[job % len(JOB_COLOURS_256)]
-            style = f"38;5;16;48;5;{colour}" + ";1;4" * critical
+            style = f"38;5;16;48;5;{colour}" + (";1;4" if critical else "")  # Black on the colour.
             return self.screen.paint(name + " " * (width - cell_len(name)), style)
         fill = "=" if critical else "-"
         if width == 1:

@@ -4,7 +4,7 @@ import math
 
 from hfsbench.report.analysis import Analysis
 from hfsbench.report.statistics import SIGNIFICANCE, Contest, Pair, Standing
-from hfsbench.report.wording import listed, p_equals, some
+from hfsbench.report.wording import p_equals, some
 from hfsbench.text import counted
 
 _MOST_NAMED = 8
@@ -89,12 +89,12 @@ def _significance(contest: Contest) -> list[str]:
         evidence = largest if len(beaten) == 1 else f"each {largest.replace('=', '<=')}"
         lines.append(f"{leader} is significantly better than {rivals} ({evidence}).")
     if unclear:
-        rivals = listed([f"{pair.second} ({_record(pair)})" for pair in unclear])
+        rivals = " or ".join(f"{pair.second} ({_record(pair)})" for pair in unclear)
         if len(unclear) > 2:
-            rivals = some([pair.second for pair in unclear], _MOST_NAMED)
+            rivals = "any of " + some([pair.second for pair in unclear], _MOST_NAMED)
         lines.append(
-            f"There is no significant difference between {leader} and "
-            f"{'any of ' * (len(unclear) > 1)}{rivals}: chance could explain the gap."
+            f"There is no significant difference between {leader} and {rivals}: "
+            "chance could explain the gap."
         )
     lines += [
         f"Instance by instance, however, {leader} is significantly worse than {pair.second} "
@@ -119,7 +119,7 @@ def _reservations(analysis: Analysis) -> list[str]:
     lines = []
     if len(study.failures):
         failures = study.failures.groupby("solver", sort=False).size()
-        who = some([f"{count:,} of {solver}" for solver, count in failures.items()], _MOST_NAMED)
+        who = some([f"{solver} has {count:,}" for solver, count in failures.items()], _MOST_NAMED)
         lines.append(f"Failed runs rank last: {who}.")
     if len(study.pending):
         lines.append(

@@ -136,3 +136,8 @@ def varied_study(folder, labels=("rule", "search", "shaky"), names=None, jobs=8,
         runs = [decoded(instance, rng.permutation(jobs), time_s=0.01) for instance in instances]
         results[label] = [failed(message=" ".join(names or ["no luck"])), *runs[1:]]
     return write_store(folder, instances, results, group_by=("kind",), **view)
+
+
+def prose(results):
+    """The printed report on one line."""
+    return " ".join(str(results).split())

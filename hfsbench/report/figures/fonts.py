@@ -31,7 +31,7 @@ def supply_fonts(figure: Figure) -> tuple[list[str], list[str]]:
             break
     for text in texts if families else ():
         text.set_fontfamily([FONT, *families, "sans-serif"])
-    return families, [NO_FONT] * bool(missing)
+    return families, [NO_FONT] if missing else []
 
 
 def _installed_fonts() -> Iterator[tuple[str, FT2Font]]:

@@ -124,10 +124,9 @@ class _Chart:
 
     def draw_frame(self, title: str) -> None:
         axes, size = self.axes, self.font_size
-        named = self.lane_points >= 7
-        axes.set_yticks(
-            self.levels * named, [f"M{lane.machine + 1}" for lane in self.lanes] * named
-        )
+        axes.set_yticks([])
+        if self.lane_points >= 7:
+            axes.set_yticks(self.levels, [f"M{lane.machine + 1}" for lane in self.lanes])
         axes.tick_params("y", length=0, labelcolor=GREY, labelsize=min(size - 1, self.lane_points))
         ticks = [tick for tick in axes.get_xticks() if tick < 0.94 * self.makespan]
         axes.set_xticks(

@@ -44,8 +44,9 @@ def as_page(document: Document, analysis: Analysis) -> str:
         solvers=_solvers(study),
         computers=study.computers(),
     )
-    # The schedules get whatever room the page leaves, with every instance listed as left out.
-    bare = page(gantt=_gantt_data(analysis, {}), left_out=study.instances.index.tolist())
+    # The schedules get the room that is left with every instance both offered and left out.
+    names = study.instances.index.tolist()
+    bare = page(gantt=_gantt_data(analysis, dict.fromkeys(names, "")), left_out=names)
     packed, left_out = packed_schedules(study, PAGE_BYTES - len(bare.encode()))
     return page(gantt=_gantt_data(analysis, packed), left_out=left_out)
 

@@ -18,16 +18,21 @@ _LIST_MARKER = re.compile(r"^(\d*)([-+.)])(?=\s|-|$)")
 def as_markdown(document: Document) -> str:
     parts = [f"# {escape(document.title)}", f"{document.extent}."]
     for table in document.summary_last:
-        parts.append(f"## {escape(table.title)}")
-        for panel in table.panels(_PANEL_WIDTH, lambda column: column.length + 3):
-            parts += [f"**{escape(b.heading)}**" for b in panel.blocks if b.heading]
-            parts.append("\n".join(_lines(panel)))
-        parts.append(escape(table.caption))
+        parts += [f"## {escape(table.title)}", table_markdown(table)]
     for heading, sentences in (("Notes", document.notes), ("Verdict", document.verdict)):
         if sentences:
             items = (_LIST_MARKER.sub(r"\1\\\2", escape(text).strip()) for text in sentences)
             parts += [f"## {heading}", "\n".join(f"- {item}" for item in items)]
     return "\n\n".join(parts) + "\n"
+
+
+def table_markdown(table: Table) -> str:
+    """A Markdown table has one row of headings, so each block gets a table of its own."""
+    parts = []
+    for panel in table.panels(_PANEL_WIDTH, lambda column: column.length + 3):
+        parts += [f"**{escape(block.heading)}**" for block in panel.blocks if block.heading]
+        parts.append("\n".join(_lines(panel)))
+    return "\n\n".join([*parts, escape(table.caption)])
 
 
 def escape(text: str) -> str:

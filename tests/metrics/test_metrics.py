@@ -1,0 +1,37 @@
+import pytest
+
+import hfsbench as hb
+from hfsbench.plugin.registry import Registry
+from tests.report.stores import decoded, published_study, write_store
+
+ALL = ["optimal_ratio", "deviation", "time", "makespan", "flow_time", "utilisation"]
+
+
+def test_the_built_in_metrics_are_registered_like_any_plugins():
+    assert [metric.name for metric in Registry().metrics] == ALL
+
+
+@pytest.mark.parametrize("scale", [1, 10])
+def test_a_case_worked_on_paper(tmp_path, scale):
+    # In the order 1, 2 the jobs leave at 5 and 9. The bound is 8: a head of 2, and 6 at stage 2.
+    shop = hb.Instance(times=[[3, 2], [2, 4]], machines=[1, 1], time_scale=scale)
+    folder = write_store(tmp_path, [shop], {"a": [decoded(shop, [0, 1], time_s=0.25)]})
+    means = hb.Results(folder).select(metrics=ALL).summary().loc["a", ALL].tolist()
+    assert means == pytest.approx([0, 12.5, 0.25, 9 / scale, 7 / scale, 100 * 11 / 18])
+
+
+def test_the_published_rows_give_the_published_overall_figures(tmp_path, data):
+    summary = hb.Results(published_study(tmp_path, data)).summary()
+    figures = summary[["optimal_ratio", "deviation"]].to_numpy().tolist()
+    # To one unit of the last printed digit: NEH's rows average 4.50391.
+    assert figures[0] == pytest.approx([46.7532, 4.5040], abs=1e-4)
+    assert figures[1] == pytest.approx([58.4416, 4.4485], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [({"better": "max"}, '"lower" or "higher"'), ({"decimals": 1.5}, "whole number")],
+)
+def test_a_metric_checks_its_description(options, complaint):
+    with pytest.raises(hb.InputError, match=complaint):
+        hb.Metric("m", len, **options)
