@@ -121,14 +121,14 @@ class Inspection:
         yield fault.message
         yield from (f"| {line}" for line in fault.log.splitlines()[-_LOG_LINES:])
         if fault.hint:
-            yield f"Hint: {fault.hint}"
+            yield from textwrap.wrap(f"Hint: {fault.hint}", 80 - len(_INDENT))
         yield from _shown(failure.shop)
         try:
             path = self._saved(failure)
         except InputError as error:
             yield f"Not saved: {error}"
             return
-        yield f"Saved as {path}. To see it again:"
+        yield f"Saved as {path}. To see it again{', compare' * (len(fault.seeds) > 1)}:"
         yield from (f"  {self._reproduction(failure, path, seed)}" for seed in fault.seeds)
 
     def _saved(self, failure: Failure) -> Path:

@@ -83,22 +83,16 @@ def overrun(run: Run, shop: Instance) -> Fault | None:
 
 
 def unrepeatable(run: Run, shop: Instance) -> Fault | None:
-    return _disagreement(
-        run,
-        shop,
-        (SEEDS[0],) * 3,
+    hint = (
         "Draw every random number from `context.rng`, keep nothing from one run to the next, "
-        "and let only `context.budget` look at the clock.",
+        "and let only `context.budget` look at the clock."
     )
+    return _disagreement(run, shop, (SEEDS[0],) * 3, hint)
 
 
 def depends_on_seed(run: Run, shop: Instance) -> Fault | None:
-    return _disagreement(
-        run,
-        shop,
-        SEEDS,
-        "Say hb.Solver(..., stochastic=True), or experiments run it with one seed only.",
-    )
+    hint = "Say hb.Solver(..., stochastic=True), or experiments run it with one seed only."
+    return _disagreement(run, shop, SEEDS, hint)
 
 
 def _disagreement(run: Run, shop: Instance, seeds: tuple[int, ...], hint: str) -> Fault | None:
@@ -125,8 +119,8 @@ def _difference(one: Outcome, other: Outcome) -> str:
     first, second = one.schedule.start, other.schedule.start
     for job, stage in np.argwhere(first != second):
         return (
-            f"start job {job + 1} on stage {stage + 1} at {first[job, stage]} "
-            f"and at {second[job, stage]}"
+            f"differ: on stage {stage + 1}, job {job + 1} starts at {first[job, stage]} in one "
+            f"and at {second[job, stage]} in the other"
         )
     return ""
 

@@ -102,7 +102,7 @@ class Scaffold:
 
     def _owners(self, registry: Registry) -> dict[str, str]:
         catalogue = registry.catalogues[f"hfsbench_{self.kind.replace('-', '_')}s"]
-        owners = {}
+        owners: dict[str, str] = {}
         for item in catalogue:
             names = [item.name]
             if self.kind == "reader":

@@ -121,7 +121,7 @@ def narrow_integers(instance, context):
 def test_a_usual_slip_gets_its_hint_and_a_smallest_shop(no_workers, solve, hint, operations):
     text = findings(solve)
     assert failed(text) == [suite.FEASIBLE]
-    assert hint in text
+    assert hint in " ".join(text.split())
     shop = saved_shop(text)
     assert shop.times.size == operations
     with pytest.raises(hb.SolverError):
@@ -174,7 +174,7 @@ def test_a_generator_that_outlives_the_run_is_not_repeatable(no_workers):
 def test_a_difference_that_keeps_the_makespan_is_found(no_workers):
     calls = itertools.count()
     text = findings(lambda instance, _: np.roll(range(instance.n_jobs), next(calls)))
-    assert "start job 1 on stage 1 at" in text
+    assert "on stage 1, job 1 starts at" in text
     assert saved_shop(text).times.tolist() == [[1], [1]]
 
 

@@ -118,7 +118,7 @@ def _table(rows: Sequence[str], heading: Sequence[str], shop: hb.Instance) -> Ta
 
 
 def _check_ends(rows: Sequence[str], lengths: Table, times: Table) -> None:
-    for row in np.flatnonzero(lengths != times):
+    for row in np.flatnonzero(lengths != times).tolist():
         raise hb.InvalidSchedule(
             f'the operation "{rows[row]}" lasts {lengths[row]}, but its time is {times[row]} '
             "(does the program read the layout that the parameter layout names?)"
