@@ -20,7 +20,11 @@ class Environment:
         self.python = folder / "venv/bin/python"
 
     def call(self, *command):
-        env = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "HFSBENCH_DATA")}
+        env = {
+            k: v
+            for k, v in os.environ.items()
+            if k not in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "HFSBENCH_DATA")
+        }
         done = subprocess.run(command, cwd=self.folder, env=env, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout + done.stderr

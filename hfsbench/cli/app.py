@@ -1,7 +1,6 @@
 """Gather the commands, and turn errors into messages and exit codes."""
 
 import io
-import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -36,8 +35,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in COMMANDS:
-    if os.path.exists(os.path.join(os.path.dirname(__file__), _name + ".py")):  # TEMPORARY
-        app.command(_name)(import_module(f"hfsbench.cli.{_name}").command)
+    app.command(_name)(import_module(f"hfsbench.cli.{_name}").command)
 
 
 def _print_version(wanted: bool) -> None:

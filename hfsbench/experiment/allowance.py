@@ -15,12 +15,15 @@ class Allowance(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    seconds: Positive | None = Field(None, description="CPU seconds per run.")
+    seconds: Positive | None = Field(default=None, description="CPU seconds per run.")
     ms_per_operation: Positive | None = Field(
-        None, description="CPU milliseconds per run, times jobs, times stages."
+        default=None, description="CPU milliseconds per run, times jobs, times stages."
     )
     iterations: int | None = Field(
-        None, gt=0, lt=2**62, description="The solver's own iterations; results then repeat."
+        default=None,
+        gt=0,
+        lt=2**62,
+        description="The solver's own iterations; results then repeat.",
     )
 
     @model_validator(mode="after")

@@ -1,5 +1,6 @@
 """Carry a plan out: run what its folder lacks, verify each result, and store it as it arrives."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -99,6 +100,12 @@ class Execution:
         )
         for remark in backlog.remarks:
             self.tell(remark)
+        largest = max(self.plan.instances, key=lambda instance: instance.times.size)
+        for contender in self.plan.contenders:
+            if (contender.setup.seconds_for(largest) or 0) > (self.plan.timeout_s or math.inf):
+                self.tell(
+                    f"warning: the timeout comes before {contender.record.label}'s budget ends"
+                )
         if self.jobs == 0 and (self.plan.timeout_s or self.plan.memory_limit):
             self.tell("warning: with jobs 0, timeout and memory_limit are not enforced")
 

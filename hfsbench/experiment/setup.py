@@ -20,6 +20,7 @@ class Setup:
     """`others` holds the solvers that its `SolverName` parameters name, on their defaults."""
 
     solver: Solver
+    module: str  # The plugin that registered it.
     label: str
     params: BaseModel | None = None
     allowance: Allowance | None = None
@@ -34,7 +35,7 @@ class Setup:
 
     def seconds_for(self, instance: Instance) -> float | None:
         """Its time budget on `instance`, if it was given one."""
-        return self.allowance and self.allowance.seconds_for(instance)
+        return self.allowance.seconds_for(instance) if self.allowance else None
 
     def with_others(self) -> Iterator["Setup"]:
         yield self
@@ -65,6 +66,7 @@ def make_setup(
             )
     return Setup(
         solver=solver,
+        module=registry.solvers.modules.get(solver.name, "__main__"),
         label=label or solver.name,
         params=checked,
         allowance=(allowance or _default_allowance(solver)) if solver.uses_budget else None,

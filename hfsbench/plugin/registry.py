@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout
 from functools import partial
+from inspect import ismodule
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
@@ -29,9 +30,11 @@ class Catalogue(Generic[Item]):
         self.kind = kind
         self.item_type: type[Item] = item_type
         self.origins: dict[str, list[str]] = {}
+        self.modules: dict[str, str] = {}  # Whose hook provided each.
         self._items: dict[str, Item] = {}
 
-    def add(self, item: Item, origin: str) -> None:
+    def add(self, item: Item, origin: str, module: str = "__main__") -> None:
+        self.modules.setdefault(item.name, module)
         self._items.setdefault(item.name, item)
         self.origins.setdefault(item.name, []).append(origin)
 
@@ -127,12 +130,13 @@ class Registry:
     def _load(self, import_plugin: Callable[[], object], origin: str) -> None:
         try:
             with redirect_stdout(sys.stderr):  # Standard output is for results.
-                provided = self._provided_by(import_plugin())
+                plugin = import_plugin()
+                provided = self._provided_by(plugin)
         except (Exception, SystemExit) as error:
             self.failures.append(f"the plugin {origin} failed to load: {explain(error)}")
             return
         for catalogue, item in provided:
-            catalogue.add(item, origin)
+            catalogue.add(item, origin, plugin.__name__ if ismodule(plugin) else "__main__")
 
     def _provided_by(self, plugin: object) -> list[tuple[Catalogue[Any], Any]]:
         # A manager of its own, so that a hook that raises takes only its plugin down.

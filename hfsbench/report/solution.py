@@ -22,8 +22,9 @@ def print_solution(solution: Solution) -> None:
 
     instance = solution.instance
     gap = 100 * (solution.makespan - solution.lower_bound) / solution.lower_bound
+    size = f"{counted(instance.n_jobs, 'job')}, {counted(instance.n_stages, 'stage')}"
     lines = [
-        f"{instance.name}: {counted(instance.n_jobs, 'job')}, {counted(instance.n_stages, 'stage')}",
+        f"{instance.name}: {size}",
         f"solver       {solution.solver}",
         f"makespan     {solution.makespan}, verified",
         f"lower bound  {solution.lower_bound}, " + (f"d = {gap:.3g} %" if gap else "so optimal"),

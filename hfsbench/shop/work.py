@@ -9,13 +9,14 @@ from hfsbench.shop.instance import Instance
 
 def heads(instance: Instance) -> Ints:
     """Each job's total time before each stage, jobs x stages."""
-    return instance.times.cumsum(axis=1) - instance.times
+    before: Ints = instance.times.cumsum(axis=1) - instance.times
+    return before
 
 
 def tails(instance: Instance) -> Ints:
     """Each job's total time after each stage, jobs x stages."""
-    totals: Ints = instance.times.sum(axis=1, keepdims=True)
-    return totals - instance.times.cumsum(axis=1)
+    after: Ints = instance.times.sum(axis=1, keepdims=True) - instance.times.cumsum(axis=1)
+    return after
 
 
 def stage_loads(instance: Instance) -> NDArray[np.float64]:

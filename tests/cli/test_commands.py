@@ -56,6 +56,7 @@ def test_solve_saves_a_schedule_that_verify_accepts_and_a_chart(cli, tmp_path):
         ("solve absent.txt -s neh", "absent.txt"),
         ("run absent.yaml", "absent.yaml"),
         ("run quickstart --jobs -1", "jobs"),
+        ("run quickstart --cluster tcp://127.0.0.1", "no Dask scheduler answers"),
         ("run quickstart --cluster nonsense://127.0.0.1:1", "no Dask scheduler answers"),
     ],
 )

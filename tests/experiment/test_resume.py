@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import threading
 
 import pytest
 
@@ -175,3 +176,27 @@ def test_two_helpers_of_one_name_are_refused_and_not_mixed_up(tmp_path):
         write_plugin(tmp_path / name / "p.py", SOURCE, f"hb.Solver({name!r}, first)")
     with pytest.raises(hb.InputError, match=r'imports "helper".*Rename one'):
         run_study(tmp_path, plugins=["a/p.py", "b/p.py"], solvers=["a", "b"])
+
+
+def test_what_a_plugin_file_sets_in_its_helper_reaches_the_worker_and_the_fingerprint(tmp_path):
+    (tmp_path / "rule.py").write_text(
+        "STEP = 1\ndef solve(instance, context):\n    return range(instance.n_jobs)[::STEP]\n"
+    )
+    for step, status in ((2, "invalid"), (-1, "ok")):
+        write_plugin(
+            tmp_path / "p.py", f"import rule\nrule.STEP = {step}", "hb.Solver('r', rule.solve)"
+        )
+        assert set(run_study(tmp_path, plugins=["p.py"], solvers=["r"]).runs.status) == {status}
+
+
+def test_a_solver_that_cannot_be_pickled_runs_in_process_and_its_edits_are_noticed(tmp_path):
+    lock = threading.Lock()
+
+    def config(order):
+        solver = hb.Solver("locked", lambda instance, context: lock and order)
+        return {"instances": ["j10c5a5"], "solvers": [solver]}
+
+    with pytest.raises(hb.InputError, match="cannot be sent to a worker"):
+        hb.run(config([]), out=tmp_path, jobs=1)
+    assert hb.run(config([]), out=tmp_path, jobs=0).runs.status.tolist() == ["invalid"]
+    assert hb.run(config(range(10)), out=tmp_path, jobs=0).runs.status.tolist() == ["ok"]

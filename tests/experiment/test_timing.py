@@ -13,7 +13,7 @@ SOURCE = """
     import json, os, subprocess, sys, threading, time
     import numba
 
-    BURN = "import time\\nstart = time.thread_time()\\nwhile time.thread_time() < start + 0.3: pass\\n"
+    BURN = "from time import *\\nend = thread_time() + 0.3\\nwhile thread_time() < end: pass\\n"
 
     def only_in_earnest(action):
         def solve(instance, context):
@@ -31,7 +31,7 @@ SOURCE = """
         subprocess.run([sys.executable, "-c", BURN])
 
     def in_stray_child(context):
-        program = BURN + "print(flush=True); time.sleep(60)"
+        program = BURN + "print(flush=True); sleep(60)"
         subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE).stdout.readline()
 
     def sleeping(context):

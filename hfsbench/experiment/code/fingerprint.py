@@ -36,6 +36,7 @@ def code_of(setup: Setup) -> Code:
     """The code of a setup's solvers, their helper modules, their declared files and the core."""
     hasher = ObjectHasher()
     for part in setup.with_others():
+        hasher.roots.setdefault(part.module, Roots())
         hasher.add((part.solver.solve, part.solver.params))
         # Plain parameters are compared as data, but one may be a function or an array.
         hasher.add([value for _, value in part.params or () if not _is_plain(value)])
@@ -44,12 +45,11 @@ def code_of(setup: Setup) -> Code:
     for name, roots in hasher.roots.items():
         sources.follow(name.partition(".")[0], roots if is_file_plugin(name) else None)
     hasher.add([core_digest(), sorted(sources.hashed)])
-    homes = {getattr(part.solver.solve, "__module__", None) or "" for part in setup.with_others()}
     return Code(
         digest=hasher.hash.hexdigest()[:32],
         bundle=sources.bundle,
         libraries=tuple(sorted(sources.libraries)),
-        shipped={home.partition(".")[0] for home in homes} <= shipped_modules(),
+        shipped={part.module for part in setup.with_others()} <= shipped_modules(),
     )
 
 

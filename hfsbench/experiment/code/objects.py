@@ -1,13 +1,13 @@
 """Hash a solver object by value, and note which modules its functions and classes come from."""
 
 import hashlib
+import os
 import pickle
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
-from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from types import CellType, CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 from pydantic import BaseModel
@@ -35,9 +35,17 @@ class ObjectHasher(pickle.Pickler):
         super().__init__(SimpleNamespace(write=self.hash.update), protocol=4)
 
     def add(self, value: object) -> None:
-        # What cannot be pickled cannot reach a worker either; that is reported when it is sent.
-        with suppress(Exception):
+        try:
             self.dump(value)
+        except Exception:  # We cannot tell whether it has changed, so it counts as changed.
+            self.hash.update(os.urandom(16))
+
+    def reducer_override(self, value: Any) -> Any:
+        try:
+            value.__reduce_ex__(4)
+        except Exception:  # A lock, an open file or the like has only its type to go by.
+            return str, (type(value).__qualname__,)
+        return NotImplemented
 
     def persistent_id(self, value: Any) -> Any:
         if isinstance(value, str):  # Else equal strings would hash by whether they are one object.
@@ -64,7 +72,7 @@ class ObjectHasher(pickle.Pickler):
         self._seen[id(value)] = value
         if isinstance(value, type):
             return (*name, *self._class(value))
-        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        cells = [cell.cell_contents for cell in value.__closure__ or () if cell != CellType()]
         held = (cells, value.__defaults__, value.__kwdefaults__)
         module = value.__globals__.get("__name__", "")
         if _has_file(module):

@@ -27,11 +27,13 @@ def connected(address: str) -> Iterator[Any]:
     """A Dask client of the scheduler at `address`."""
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise InputError(
             'a cluster needs Dask. In the hfsbench folder, type: pip install ".[cluster]"'
         ) from None
     try:
+        resolve_address(address)  # A client that fails on a malformed one is slow to die.
         client = Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(

@@ -34,10 +34,11 @@ class WorkerProcess:
     """
 
     def __init__(self, threads: int) -> None:
-        self.alive = True
+        self._closed = False
         self._scratch = Path(tempfile.mkdtemp(prefix="hfsbench-"))
         self._log = Log(self._scratch / keeper.LOG_NAME)
         self._watched = Watch(None, None)
+        self._watching = threading.Lock()
         self._baseline_memory = 0
         lifeline_end, lifeline = os.pipe()
         self._lifeline = os.fdopen(lifeline, "wb", buffering=0)
@@ -58,6 +59,10 @@ class WorkerProcess:
         self._watcher = threading.Thread(target=self._watch, daemon=True)
         self._watcher.start()
 
+    @property
+    def alive(self) -> bool:
+        return not self._closed and self._watcher.is_alive()
+
     def ask(
         self, *request: object, timeout_s: float | None, memory_limit: int | None = None
     ) -> Outcome:
@@ -66,7 +71,8 @@ class WorkerProcess:
             self.settle()
         watch = self._watched = Watch(timeout_s, memory_limit)
         reply = self._exchange(request, watch)
-        self._watched = Watch(None, None)
+        with self._watching:  # From here on, no verdict on this request can stop the next.
+            self._watched = Watch(None, None)
         if memory_limit and reply and reply.new_peak_memory - self._baseline_memory > memory_limit:
             watch.breach = watch.over_memory()  # A spike that fell between two looks.
         outcome = watch.breach or (reply.outcome if reply else self._crash(watch))
@@ -89,9 +95,9 @@ class WorkerProcess:
 
     def close(self) -> None:
         """Stop the process and release what it holds."""
-        if not self.alive:
+        if self._closed:
             return
-        self.alive = False
+        self._closed = True
         self.stop()
         self._watcher.join(timeout=15)
         self._kill_group()
@@ -113,17 +119,20 @@ class WorkerProcess:
 
     def _watch(self) -> None:
         while self._keeper.poll() is None:
-            time.sleep(WATCH_INTERVAL_S if self.alive else 0.002)
-            watch = self._watched
-            if watch.timeout_s and watch.elapsed() > watch.timeout_s:
-                watch.breach = watch.breach or watch.over_time()
-            if watch.memory_limit and self.added_memory() > watch.memory_limit:
-                watch.breach = watch.breach or watch.over_memory()
-            if watch.breach:
-                self.stop()
+            time.sleep(0.002 if self._closed else WATCH_INTERVAL_S)
+            with self._watching:
+                self._enforce(self._watched)
             with suppress(OSError, ValueError):
                 self._log.trim()
         self._kill_group()  # In case the keeper itself was killed.
+
+    def _enforce(self, watch: Watch) -> None:
+        if watch.timeout_s and watch.elapsed() > watch.timeout_s:
+            watch.breach = watch.breach or watch.over_time()
+        if watch.memory_limit and self.added_memory() > watch.memory_limit:
+            watch.breach = watch.breach or watch.over_memory()
+        if watch.breach:
+            self.stop()
 
     def _kill_group(self) -> None:
         if sys.platform != "win32":
@@ -150,7 +159,11 @@ class WorkerProcess:
         if number not in list(signal.Signals):
             return watch.ended(Status.CRASHED, f"its process exited with code {code}")
         cause = f"{signal.Signals(number).name} ({signal.strsignal(number)})"
-        return watch.ended(Status.CRASHED, f"its process was ended by {cause}")
+        outcome = watch.ended(Status.CRASHED, f"its process was ended by {cause}")
+        if signal.Signals(number).name in ("SIGKILL", "SIGTERM", "SIGHUP"):
+            # If someone is ending the whole experiment, we go next, and no solver is blamed.
+            time.sleep(1)
+        return outcome
 
 
 def _python(module: str, *arguments: object) -> list[str]:
