@@ -12,6 +12,8 @@ from hfsbench_cpsat.model import Model
 
 DETERMINISTIC_SECONDS_PER_ITERATION = 0.001
 SHORTEST_WAIT, LONGEST_WAIT = 0.002, 0.5
+# A share of the budget. Later than that, loading the model, which cannot be stopped, may overrun.
+LATEST_START = 0.75
 
 
 def search(instance: hb.Instance, warm_start: hb.Schedule, context: hb.Context[Any]) -> hb.Schedule:
@@ -26,7 +28,7 @@ def search(instance: hb.Instance, warm_start: hb.Schedule, context: hb.Context[A
     model = Model(instance, warm_start, floor)
     for stage in range(instance.n_stages):
         model.add_stage(stage)
-        if context.budget.exhausted(0):
+        if context.budget.used(0) > LATEST_START:
             return warm_start
     solver = _configured_solver(context)
     status = _solve_within_budget(solver, model, context)
