@@ -62,7 +62,7 @@ def command(
         group_by=group_by,
         compare=compare,
     )
-    warnings = []
+    warnings: list[str] = []
     if figures:
         from hfsbench.report.figures.gallery import save_figures
 

@@ -86,13 +86,10 @@ class Analysis:
         distinct = list(dict.fromkeys(value for value in values if value is not None))
         if not any(isinstance(value, str) for value in distinct):
             distinct.sort()
-        places = {value: place for place, value in enumerate([*distinct, None])}
-        codes = np.array([places[value] for value in values])
-        return {
-            "(none)" if value is None else str(value): codes == place
-            for value, place in places.items()
-            if value is not None or None in values
-        }
+        name_of = {value: str(value) for value in distinct} | {None: "(none)"}
+        names = np.array([name_of[value] for value in values])
+        groups = {name: names == name for name in name_of.values()}
+        return {name: members for name, members in groups.items() if members.any()}
 
     def _measure(self, metric: str | Metric) -> Measurement:
         if isinstance(metric, Metric):

@@ -139,7 +139,7 @@ def _seed_blocks(analysis: Analysis) -> Iterator[Block]:
 
 def _reference_column(analysis: Analysis) -> Column:
     reference = analysis.choices.reference
-    values = analysis.references.to_numpy(float)[:, None]
+    values = np.asarray(analysis.references, np.float64)[:, None]
     cells = [cell for (cell,) in _shop_times(analysis, values, np.zeros(values.shape, bool))]
     if reference == "lower_bound":
         for row in np.flatnonzero(analysis.study.instances["bound_source"] == "claimed"):

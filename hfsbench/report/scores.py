@@ -54,8 +54,9 @@ class Scores:
     @cached_property
     def shared(self) -> Flags:
         """The instances on which every entrant has a value. Means are taken over these alone."""
-        complete: Flags = ~np.isnan(self.values[:, self.entrants]).any(axis=1)
-        return complete & self.entrants.any()
+        if not self.entrants.any():
+            return np.zeros(len(self.values), bool)
+        return np.asarray(~np.isnan(self.values[:, self.entrants]).any(axis=1))
 
     @property
     def sign(self) -> int:
@@ -69,16 +70,16 @@ class Scores:
         if not len(table):
             return np.full(table.shape[1], np.nan)
         means = np.ascontiguousarray(table.T).mean(axis=1)  # Summed pairwise, so more exactly.
-        return equalised(means[None], rounding_error(np.abs(table).mean(axis=0)[None]))[0]
+        return equalised(means[None], rounding_error(np.abs(table).mean(axis=0)[None])).ravel()
 
     def is_best(self, values: Floats) -> Flags:
         """Where a row is at its best; but not if alone, nor if no better than a failure."""
         costs = np.where(self.competing, self.sign * values, np.nan)
         lowest = np.fmin.reduce(costs, axis=-1, keepdims=True, initial=np.inf)
-        best: Flags = costs == lowest
+        best: Flags = (costs == lowest) & (self.competing.sum() > 1)
         if self.metric.on_failure is not None:
             best &= values != self.metric.on_failure
-        return best & (self.competing.sum() > 1)
+        return best
 
     def text(self, value: float) -> str:
         return fixed(value * self.factor, self.decimals)

@@ -137,8 +137,8 @@ def bootstrap_intervals(values: Floats) -> tuple[Floats, Floats]:
         places = samples + rows * np.arange(len(samples))[:, None]
         draws = np.bincount(places.ravel(), minlength=places.size).reshape(places.shape)
         # Not a matrix product, whose threads crawl on a busy machine.
-        totals: Floats = np.einsum("cr,sr->cs", by_column, draws.astype(float))
-        return totals.reshape(columns, *drawn.shape[:-1]) / rows
+        totals: Floats = np.einsum("cr,sr->cs", by_column, draws.astype(float)) / rows
+        return totals.reshape(columns, *drawn.shape[:-1])
 
     low, high = bootstrap(
         (np.arange(rows),),

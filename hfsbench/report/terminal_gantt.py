@@ -46,7 +46,8 @@ class _Chart:
                 yield f"{label} {machine} {self._bars(lane)}".rstrip()
                 name = ""
         yield from (" " * self.margin + self.screen.paint(line, DIM) for line in self._axis())
-        key = f"* bottleneck; {'underlined' if self.screen.styled else '==='} a critical path."
+        marking = "underlined" if self.screen.styled else "drawn as ==="
+        key = f"* is the bottleneck. A critical path is {marking}."
         if len(self.lanes) > _MOST_LANES:
             key += f" These are the first {_MOST_LANES} machines; --gantt FILE draws all."
         yield from self.screen.prose(key, DIM)
@@ -67,7 +68,7 @@ class _Chart:
         """A name that does not fit is left out: part of a number would be another job's."""
         name, critical = one_line(self.instance.job_names[job]), (job, stage) in self.critical
         if self.screen.styled:
-            name = name if cell_len(name) < width else ""
+            name = name if cell_len(name) <= width else ""
             colour = JOB_COLOURS_256[job % len(JOB_COLOURS_256)]
             style = f"38;5;16;48;5;{colour}" + (";1;4" if critical else "")  # Black on the colour.
             return self.screen.paint(name + " " * (width - cell_len(name)), style)

@@ -121,6 +121,8 @@ def _reservations(analysis: Analysis) -> list[str]:
         failures = study.failures.groupby("solver", sort=False).size()
         who = some([f"{solver} has {count:,}" for solver, count in failures.items()], _MOST_NAMED)
         lines.append(f"Failed runs rank last: {who}.")
+    if any(leader.solver in study.published for leader in analysis.contest.standings[:1]):
+        lines.append("The leader's results are published ones, which could not be verified.")
     if len(study.pending):
         lines.append(
             f"This may change: the experiment is unfinished, with "

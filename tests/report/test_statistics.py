@@ -26,6 +26,7 @@ def test_the_published_win_is_not_significant(tmp_path, data):
     assert round(pair.p, 2) == 0.72
     assert "no significant difference" in verdict_of(results)
     assert "21 wins, 39 ties, 17 losses; p = 0.72" in verdict_of(results)
+    assert "could not be verified" in verdict_of(results)
 
 
 @pytest.mark.parametrize("instances", [2, 8, 30, 120])

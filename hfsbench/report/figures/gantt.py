@@ -61,6 +61,7 @@ class _Chart:
         figure.set_size_inches(width, height)
         self.axes: Axes = figure.add_axes((0, 0, 1, 1))
         self.axes.set(xlim=(0, self.makespan), ylim=(span - 0.75, -0.75))
+        self.height = height
         self.points_per_time = 72 * width / self.makespan
         self.lane_points = 72 * height / span
         self.font_size = 8.5 * max(1, width / 16)
@@ -140,7 +141,7 @@ class _Chart:
             Line2D([], [], color=INK, linewidth=1.8, label="Critical path"),
             Patch(facecolor=_BAND, edgecolor="#bbbbbb", linewidth=0.5, label="Bottleneck"),
         ]
-        below = -2.3 * size / 72 / axes.figure.get_figheight()
+        below = -2.3 * size / 72 / self.height
         axes.legend(
             handles=key,
             loc="upper right",

@@ -114,7 +114,7 @@ def _draw_scale(axes: Axes, solvers: int, heading: str) -> None:
 def _draw_ruler(axes: Axes, solvers: int, instances: int, row: float) -> None:
     difference = critical_difference(solvers, instances)
     if difference <= solvers - 1:
-        ends = {"marker": "|", "markersize": 5, "clip_on": False}
+        ends: dict[str, Any] = {"marker": "|", "markersize": 5, "clip_on": False}
         axes.plot([1, 1 + difference], [row] * 2, color=GREY, linewidth=0.9, **ends)
     label = f"Critical difference (Nemenyi): {difference:.2f}"
     axes.text(1, row + 0.35, label, color=GREY, size=7.5, va="top")

@@ -68,8 +68,8 @@ def time_axis(axes: Axes, title: str) -> None:
     """Logarithmic, with plain numbers."""
     axes.set_xscale("log")
     low, high = axes.get_xlim()
-    if high < 3 * low:
-        axes.set_xlim(low / 2, high * 2)
+    if high < 8 * low:
+        axes.set_xlim(low / 3, high * 3)
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.9f}".rstrip("0").rstrip(".")))
     axes.xaxis.set_minor_formatter(NullFormatter())

@@ -70,7 +70,7 @@ def _compact(instance: Instance, schedule: Schedule) -> dict[str, Any]:
     end = schedule.start + instance.times
     arrival = np.column_stack((np.zeros(instance.n_jobs, int), end[:, :-1]))
     all_lanes = lanes(instance, schedule)
-    rows = []
+    rows: list[list[Any]] = []
     for lane in all_lanes:
         operations = lane.jobs, lane.stage
         earliest = np.maximum(arrival[operations], np.append(0, end[operations])[:-1])

@@ -1,12 +1,12 @@
 """A report as rows of cells, for CSV files and workbooks. Numbers are not rounded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from hfsbench.files.spreadsheets import Styled, Value
 from hfsbench.report.document import Document
 from hfsbench.report.table import EMPTY, Cell, Column, Table, text_column
 
-Row = list[Value | Styled]
+Row = Sequence[Value | Styled]
 
 
 def as_sheets(document: Document) -> dict[str, list[Row]]:
@@ -20,15 +20,20 @@ def as_sheets(document: Document) -> dict[str, list[Row]]:
 def as_rows(document: Document) -> Iterator[Row]:
     """The tables one below the other, each under its title and caption, and then the verdict."""
     for table in document.summary_first:
-        yield from ([table.title], [table.caption], *_rows(table), [])
+        yield from ([table.title], [table.caption])
+        yield from _rows(table)
+        yield []
     yield from _summary(document)
 
 
 def _summary(document: Document) -> Iterator[Row]:
-    yield from ([Styled(document.title, bold=True)], [document.extent])
+    yield [Styled(document.title, bold=True)]
+    yield [document.extent]
     for heading, sentences in (("Verdict", document.verdict), ("Notes", document.notes)):
         if sentences:
-            yield from ([], [Styled(heading, bold=True)], *([text] for text in sentences))
+            yield []
+            yield [Styled(heading, bold=True)]
+            yield from ([text] for text in sentences)
 
 
 def _rows(table: Table) -> Iterator[Row]:
