@@ -31,6 +31,11 @@ class Context(Generic[Params]):
         How many threads the solver may use.
     """
 
+    params: Params
+    budget: Budget
+    seed: int
+    threads: int
+
     def __init__(
         self,
         *,
