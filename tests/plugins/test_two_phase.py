@@ -1,0 +1,121 @@
+from itertools import permutations, product
+
+import hfsbench_two_phase as two_phase
+import numpy as np
+import pytest
+from hfsbench_two_phase.chance import new_stream
+from hfsbench_two_phase.legs import LOG_ROWS, Leg
+from hfsbench_two_phase.orders import earliest_schedule, orders_of
+from hfsbench_two_phase.sweeps import anneal_orders
+from hypothesis import given, settings
+
+import hfsbench as hb
+from hfsbench.kernels.budget import start_budget
+from tests.plugins.solving import context_for
+from tests.shops import shops
+
+
+def random_shop(jobs, machines, shortest=1, longest=99):
+    times = np.random.default_rng(1).integers(shortest, longest + 1, (jobs, len(machines)))
+    return hb.Instance(times=times, machines=machines)
+
+
+BALANCED = random_shop(30, [3] * 8)
+
+
+def search(shop, initial=None, **settings):
+    """The verified makespan, the progress curve and the start times."""
+    context = context_for(shop, two_phase.Params(initial=initial), **settings)
+    schedule = two_phase.solve(shop, context)
+    curve = [makespan for _, makespan in context._curve]
+    return hb.verify(shop, schedule), curve, schedule.start.tolist()
+
+
+def optimum(shop):
+    """By brute force: some order at each stage, sent to the machines free first, is optimal."""
+
+    def makespan(orders):
+        ready = [0] * shop.n_jobs
+        for stage, order in enumerate(orders):
+            free = [0] * shop.machines[stage]
+            for job in order:
+                ready[job] = max(ready[job], free[0]) + shop.times[job, stage]
+                free = sorted([*free[1:], ready[job]])
+        return max(ready)
+
+    return min(map(makespan, product(permutations(range(shop.n_jobs)), repeat=shop.n_stages)))
+
+
+def test_it_stops_at_the_lower_bound(example):
+    assert hb.solve(example, "two-phase", iterations=10**15).makespan == 122
+
+
+@settings(max_examples=30)
+@given(shops(max_jobs=4, max_stages=2, max_machines=2))
+def test_it_solves_tiny_shops(shop):
+    assert search(shop, iterations=5000)[0] == optimum(shop)
+
+
+def test_it_finds_an_optimum_that_no_sequence_decodes_to():
+    shop = hb.Instance(times=[[1, 4, 4, 1], [4, 1, 1, 4]], machines=[1] * 4)
+    assert hb.kernels.makespans(shop.times, shop.machines, [[0, 1], [1, 0]]).tolist() == [14, 14]
+    assert search(shop, iterations=5000)[0] == optimum(shop) == 12
+
+
+@given(shops(max_jobs=30, max_machines=12))
+def test_progress_runs_from_neh_down_to_the_result(shop):
+    makespan, curve, _ = search(shop, iterations=300)
+    assert curve[0] == hb.solve(shop, "neh").makespan
+    assert curve[-1] == makespan
+
+
+@given(shops(max_jobs=30, max_machines=12))
+def test_phase_two_knows_the_makespan_of_its_best_orders(shop):
+    start = hb.decode(shop, range(shop.n_jobs))
+    orders, heat = orders_of(shop, start.machine, start.start), float(shop.times.max())
+    leg = Leg(start_budget(iterations=500), 0, 0.0, 1.0, 500, 0, heat, 0.1, np.zeros((LOG_ROWS, 2)))
+    successor, makespan, _ = anneal_orders(orders, leg, new_stream(np.random.default_rng(1)))
+    machine, begin = earliest_schedule(orders._replace(successor=successor))
+    assert hb.verify(shop, hb.Schedule(machine=machine, start=begin)) == makespan
+    assert makespan <= hb.verify(shop, start)
+
+
+def test_the_seed_decides_the_result():
+    first, again, other = (search(BALANCED, iterations=2000, seed=seed) for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize("scale", [1, 1000, 2**32])
+def test_it_does_as_well_in_any_unit_of_time(scale):
+    shop = hb.Instance(times=BALANCED.times * scale, machines=BALANCED.machines)
+    rival = hb.solve(BALANCED, "ig", iterations=100).makespan
+    assert search(shop, iterations=30_000)[0] < rival * scale
+
+
+@pytest.mark.parametrize("iterations", [1, 200])
+def test_it_is_never_worse_than_its_start(iterations):
+    good = hb.solve(BALANCED, "two-phase", iterations=30_000)
+    makespan, _, _ = search(BALANCED, "other", given=good.schedule, iterations=iterations)
+    assert makespan <= good.makespan < search(BALANCED, iterations=iterations)[0]
+
+
+def test_it_improves_on_a_registered_solver():
+    found = hb.solve(BALANCED, "two-phase", params={"initial": "palmer"}, iterations=500)
+    assert found.makespan < hb.solve(BALANCED, "palmer").makespan
+
+
+def test_a_start_may_use_any_of_many_machines():
+    shop = hb.Instance(times=[[2, 3], [1, 3], [4, 3]], machines=[1000, 1])
+    late = hb.Schedule(machine=[[999, 0], [5, 0], [5, 0]], start=[[0, 2], [0, 5], [1, 8]])
+    assert search(shop, "other", given=late, iterations=500)[0] == 10
+
+
+def test_a_time_budget_cuts_even_the_start_short():
+    shop = random_shop(5000, [2, 40, 3, 2])  # NEH alone would take minutes.
+    makespan, curve, _ = search(shop, seconds=0.2)
+    assert curve[-1] == makespan
+
+
+def test_it_reaches_the_best_known_on_a_hard_instance(data):
+    shop = hb.load("j15c5d3")
+    assert search(shop, iterations=100_000)[0] == shop.bounds.best_known
