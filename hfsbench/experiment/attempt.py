@@ -43,9 +43,9 @@ def _attempt(
     context = _context(setup, instance, seed, setup.threads, clock, allowance)
     timing = Timing()
     try:
-        with clock.timing(context.budget) as timing:
-            answer = setup.solver.solve(instance, context)
-        with clock.timing(start_budget()):  # The decoder may have to compile.
+        with clock.listening():  # To the end, since the decoder may have to compile too.
+            with clock.timing(context.budget) as timing:
+                answer = setup.solver.solve(instance, context)
             outcome = Outcome(status=Status.OK, schedule=as_schedule(instance, answer))
     except (KeyboardInterrupt, BdbQuit):
         raise

@@ -56,11 +56,17 @@ class Clock(event.Listener):  # type: ignore[misc]
         self._running: list[tuple[Timing, Budget]] = []
 
     @contextmanager
+    def listening(self) -> Iterator[None]:
+        event.register("numba:compiler_lock", self)
+        try:
+            yield
+        finally:
+            event.unregister("numba:compiler_lock", self)
+
+    @contextmanager
     def timing(self, budget: Budget) -> Iterator[Timing]:
-        """Time the block, which spends `budget` from now on. Blocks may nest."""
+        """While listening, time a block that spends `budget` from now on. Blocks may nest."""
         timing = Timing()
-        if not self._running:
-            event.register("numba:compiler_lock", self)
         self._running.append((timing, budget))
         children, wall = _children_cpu(), time.perf_counter()
         budget.origin[0] = cpu = time.process_time()
@@ -71,8 +77,6 @@ class Clock(event.Listener):  # type: ignore[misc]
             timing.wall_s = max(0.0, timing.wall_s + time.perf_counter() - wall)
             timing.cpu_s = max(0.0, timing.cpu_s) + max(0.0, _children_cpu() - children)
             self._running.pop()
-            if not self._running:
-                event.unregister("numba:compiler_lock", self)
 
     def on_start(self, _: Any) -> None:
         self._depth += 1

@@ -20,3 +20,21 @@ def frozen_integers(values: Any, what: str) -> Ints:
         raise ValueError(f"{what} must be whole numbers")
     # Unlike a cleared flag, a bytes buffer cannot be made writable again.
     return np.ndarray(array.shape, np.int64, array.astype(np.int64, copy=False).tobytes())
+
+
+def reduce_frozen(holder: object) -> tuple[Any, ...]:
+    """A `__reduce__` that keeps arrays read-only, and spares each run their checks."""
+    fields = dict(vars(holder))
+    arrays = {name: field for name, field in fields.items() if isinstance(field, np.ndarray)}
+    for name, array in arrays.items():
+        fields[name] = (array.shape, array.tobytes())
+    return _restored, (type(holder), fields, list(arrays))
+
+
+def _restored(kind: type, fields: dict[str, Any], arrays: list[str]) -> object:
+    holder: object = object.__new__(kind)
+    vars(holder).update(fields)
+    for name in arrays:
+        shape, content = fields[name]
+        vars(holder)[name] = np.ndarray(shape, np.int64, content)
+    return holder

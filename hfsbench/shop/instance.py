@@ -3,15 +3,14 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hfsbench import limits
 from hfsbench.errors import InputError
-from hfsbench.shop.arrays import Ints, frozen_integers
+from hfsbench.shop.arrays import Ints, frozen_integers, reduce_frozen
 from hfsbench.text import counted
 
 Tag = str | int | float
@@ -142,9 +141,7 @@ class Instance:
         machines = " ".join(map(str, self.machines))
         return f"<Instance {self.name}: {self.n_jobs} x {self.n_stages}, machines {machines}>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Unpickled arrays would be writable.
-        return partial(Instance, **{f.name: getattr(self, f.name) for f in fields(self)}), ()
+    __reduce__ = reduce_frozen
 
 
 def check_size(jobs: int, stages: int) -> None:

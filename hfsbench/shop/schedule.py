@@ -1,12 +1,10 @@
 """Where and when every operation runs."""
 
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 from numpy.typing import ArrayLike
 
-from hfsbench.shop.arrays import Ints, frozen_integers
+from hfsbench.shop.arrays import Ints, frozen_integers, reduce_frozen
 
 
 class InvalidSchedule(ValueError):
@@ -37,5 +35,4 @@ class Schedule:
         except ValueError as error:
             raise InvalidSchedule(str(error)) from None
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Schedule, machine=self.machine, start=self.start), ()
+    __reduce__ = reduce_frozen

@@ -80,3 +80,24 @@ def test_failures_give_exit_code_1_and_prints_stay_out_of_the_tables(tmp_path, c
     assert done.returncode == 1
     assert "NOISE" not in done.stdout
     assert "KeyError: 7" in done.stdout
+
+
+def test_among_quick_runs_each_fault_and_each_log_stays_with_its_own_run(tmp_path):
+    source = """
+        import os, time
+        def quick(instance, context):
+            if context.seed == 20:
+                os._exit(1)
+            if context.seed == 30:
+                time.sleep(60)
+            if context.seed in (10, 11, 20, 40):
+                print(context.seed)
+            return context.rng.permutation(instance.n_jobs)
+    """
+    write_plugin(tmp_path / "p.py", source, "hb.Solver('quick', quick, stochastic=True)")
+    keys = {"plugins": ["p.py"], "instances": ["j10c5a5"], "solvers": ["quick"]}
+    results = run_study(tmp_path, **keys, seeds=100, timeout=2)
+    status = dict(zip(results.runs.seed, results.runs.status, strict=True))
+    assert status == dict.fromkeys(range(1, 101), "ok") | {20: "crashed", 30: "timeout"}
+    logs = {seed: log for seed in status if (log := results.log("j10c5a5", "quick", seed))}
+    assert logs == {10: "10\n", 11: "11\n", 40: "40\n"}

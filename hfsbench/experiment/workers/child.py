@@ -13,7 +13,7 @@ from hfsbench.experiment.attempt import attempt, failure, warm_up
 from hfsbench.experiment.clock import Clock, descendants
 from hfsbench.experiment.machine import environment
 from hfsbench.experiment.setup import Setup
-from hfsbench.experiment.workers.messages import Parcel, Reply, Request, receive, send
+from hfsbench.experiment.workers.messages import QUICK_S, Parcel, Reply, Request, receive, send
 from hfsbench.store.records import Outcome, Status
 
 
@@ -24,16 +24,13 @@ def main(scratch: str) -> None:
         Path("/proc/self/oom_score_adj").write_text("1000")
     server = _Server(Path(scratch), replies)
     handlers = {Request.LOAD: server.load, Request.WARM_UP: server.warm_up, Request.RUN: server.run}
-    process = os.getpid()
     while True:
         request, *arguments = receive(requests)
         try:
             reply = handlers[request](*arguments)  # type: ignore[operator]
         except BaseException as error:
             reply = Reply(failure(error), tainted=True)
-        if os.getpid() != process:  # The solver forked, and its child has come back here.
-            os._exit(0)
-        send(replies, reply)
+        server.answer(reply)
 
 
 def _take_over_streams() -> tuple[IO[bytes], IO[bytes]]:
@@ -50,6 +47,13 @@ class _Server:
         self._clock = Clock(on_compiling=lambda compiling: send(replies, compiling))
         self._setups: dict[str, Setup] = {}
         self._folder = Path.cwd()
+        self._process = os.getpid()
+        self._replies = replies
+
+    def answer(self, reply: Reply) -> None:
+        if os.getpid() != self._process:  # The solver forked, and its child has come back here.
+            os._exit(0)
+        send(self._replies, reply)
 
     def load(self, parcel: Parcel) -> Reply:
         parcel.bundle.install(self._scratch)
@@ -60,7 +64,17 @@ class _Server:
         warm_up(self._setups[fingerprint], self._clock)
         return Reply(Outcome(status=Status.OK))
 
-    def run(self, fingerprint: str, pickled_instance: bytes, seed: int) -> Reply:
+    def run(self, fingerprint: str, runs: list[tuple[bytes, int]]) -> Reply:
+        """Answer each run in turn, but stop at one that needs the coordinator's attention."""
+        for pickled_instance, seed in runs[:-1]:
+            reply = self._run(fingerprint, pickled_instance, seed)
+            printed = os.fstat(1).st_size > 0
+            if printed or reply.tainted or reply.outcome.wall_s > QUICK_S:
+                return reply
+            self.answer(reply._replace(more=True))
+        return self._run(fingerprint, *runs[-1])
+
+    def _run(self, fingerprint: str, pickled_instance: bytes, seed: int) -> Reply:
         os.chdir(self._folder)
         company, peak = _company(), _peak_memory()
         # Unpickled for each run, so that no run sees what another did to its instance.

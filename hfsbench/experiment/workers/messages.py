@@ -8,6 +8,9 @@ from typing import IO, Any, NamedTuple
 from hfsbench.experiment.code.bundle import Bundle
 from hfsbench.store.records import Outcome
 
+# Runs this quick are sent several at a time, since waking a process costs more than they do.
+QUICK_S = 0.005
+
 
 @dataclass(frozen=True, kw_only=True)
 class Parcel:
@@ -39,11 +42,15 @@ class Request(Enum):
 
 
 class Reply(NamedTuple):
-    """The answer to a request. A worker that a run has `tainted` is not used again."""
+    """The answer to a request; of several runs, all but the last say that `more` follow.
+
+    A worker that a run has `tainted` is not used again.
+    """
 
     outcome: Outcome
     tainted: bool = False
     new_peak_memory: int = 0
+    more: bool = False
 
 
 def send(pipe: IO[bytes], message: object) -> None:

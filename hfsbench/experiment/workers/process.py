@@ -1,6 +1,7 @@
 """One worker process, seen from outside: start it, ask it, and stop it at a hard limit."""
 
 import json
+import math
 import os
 import shutil
 import signal
@@ -9,6 +10,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -65,21 +67,24 @@ class WorkerProcess:
 
     def ask(
         self, *request: object, timeout_s: float | None, memory_limit: int | None = None
-    ) -> Outcome:
-        """Send a request and wait for its outcome. The process may be gone afterwards."""
+    ) -> Iterator[Outcome]:
+        """Send a request, and yield one outcome or more. The process may be gone afterwards."""
+        assert self._keeper.stdin is not None
         if memory_limit and not self._baseline_memory:
             self.settle()
-        watch = self._watched = Watch(timeout_s, memory_limit)
-        reply = self._exchange(request, watch)
-        with self._watching:  # From here on, no verdict on this request can stop the next.
-            self._watched = Watch(None, None)
-        if memory_limit and reply and reply.new_peak_memory - self._baseline_memory > memory_limit:
-            watch.breach = watch.over_memory()  # A spike that fell between two looks.
+        with suppress(OSError):  # If it has died, waiting for its reply tells how.
+            send(self._keeper.stdin, request)
+        while True:
+            watch = Watch(timeout_s, memory_limit)
+            reply = self._await_reply(watch)
+            if watch.breach or not reply or not reply.more:
+                break
+            yield reply.outcome
         outcome = watch.breach or (reply.outcome if reply else self._crash(watch))
         outcome.log = self._log.take() + outcome.log
         if watch.breach or not reply or reply.tainted:
             self.close()
-        return outcome
+        yield outcome
 
     def settle(self) -> None:
         """Count memory from what the process holds now."""
@@ -106,15 +111,19 @@ class WorkerProcess:
                 stream.close()  # type: ignore[union-attr]
         shutil.rmtree(self._scratch, ignore_errors=True)
 
-    def _exchange(self, request: object, watch: Watch) -> Reply | None:
-        assert self._keeper.stdin is not None
+    def _await_reply(self, watch: Watch) -> Reply | None:
         assert self._keeper.stdout is not None
+        self._watched = watch
         try:
-            send(self._keeper.stdin, request)
             while not isinstance(message := receive(self._keeper.stdout), Reply):
                 watch.pause(compiling=message)
-        except (EOFError, OSError, MemoryError, OverflowError):
+        except Exception:  # It has died, or sends garbage.
             return None
+        finally:
+            with self._watching:  # From here on, no verdict on this run can stop the next.
+                self._watched = Watch(None, None)
+        if message.new_peak_memory - self._baseline_memory > (watch.memory_limit or math.inf):
+            watch.breach = watch.over_memory()  # A spike that fell between two looks.
         return message
 
     def _watch(self) -> None:

@@ -1,6 +1,7 @@
 """A place for one run at a time, whose process is replaced whenever a solver spoils it."""
 
 import threading
+from collections.abc import Iterator, Sequence
 from types import TracebackType
 from typing import Self
 
@@ -26,21 +27,15 @@ class Worker:
 
     def run(self, task: Task) -> Outcome:
         """The task's outcome, whatever the solver does. Its schedule is yet to be verified."""
-        outcome = self._prepare(task)
-        if outcome is None:
-            assert self._process is not None
-            outcome = self._process.ask(
-                *(Request.RUN, task.parcel.fingerprint, task.pickled_instance, task.seed),
-                timeout_s=task.timeout_s,
-                memory_limit=task.memory_limit,
-            )
-            outcome.environment = self._environments[task.parcel.fingerprint]
-            # Memory that a run leaves behind must not count against the next one.
-            if task.memory_limit and self._process.added_memory() > task.memory_limit / 4:
-                self.close()
-        if self._abandoned.is_set():
-            raise Abandoned
+        (outcome,) = self.run_some([task])
         return outcome
+
+    def run_some(self, tasks: Sequence[Task]) -> Iterator[Outcome]:
+        """The outcomes of the first task and maybe of more. All share one parcel and limits."""
+        for outcome in self._outcomes(tasks):
+            if self._abandoned.is_set():
+                raise Abandoned
+            yield outcome
 
     def abandon(self) -> None:
         """From another thread: end the run under way, and refuse further ones."""
@@ -58,19 +53,37 @@ class Worker:
     def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
         self.close()
 
+    def _outcomes(self, tasks: Sequence[Task]) -> Iterator[Outcome]:
+        first = tasks[0]
+        if failure := self._prepare(first):
+            yield failure
+            return
+        assert self._process is not None
+        runs = [(task.pickled_instance, task.seed) for task in tasks]
+        for outcome in self._process.ask(
+            *(Request.RUN, first.parcel.fingerprint, runs),
+            timeout_s=first.timeout_s,
+            memory_limit=first.memory_limit,
+        ):
+            outcome.environment = self._environments[first.parcel.fingerprint]
+            yield outcome
+        # Memory that a run leaves behind must not count against the next one.
+        if first.memory_limit and self._process.added_memory() > first.memory_limit / 4:
+            self.close()
+
     def _prepare(self, task: Task) -> Outcome | None:
         """Load and warm up the task's solver, if need be. Returns the outcome if it cannot load."""
         parcel = task.parcel
         process = self._process_for(parcel)
         if parcel.fingerprint in self._environments:
             return None
-        loaded = process.ask(Request.LOAD, parcel, timeout_s=LOAD_LIMIT_S)
+        (loaded,) = process.ask(Request.LOAD, parcel, timeout_s=LOAD_LIMIT_S)
         if loaded.status != Status.OK:
             loaded.message = f"the solver could not be loaded in a worker: {loaded.message}"
             return loaded
         if parcel.fingerprint not in self._fatal_warm_ups:
             shortest, longest = WARM_UP_LIMITS_S
-            process.ask(
+            (_,) = process.ask(
                 *(Request.WARM_UP, parcel.fingerprint),
                 timeout_s=min(max(shortest, task.timeout_s or longest), longest),
                 # Imports and compilation fall here, so only a runaway is stopped.
