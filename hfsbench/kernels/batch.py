@@ -59,10 +59,15 @@ def new_batch(times: ArrayLike, machines: ArrayLike, sequence: ArrayLike) -> Bat
     return _new_batch(integers(times, 2), integers(machines, 1), integers(sequence, 1))
 
 
-@compiled
+@compiled(_nrt=False)
 def decode_batch(batch: Batch) -> None:
     """Decode `batch.sequences` into `batch.ends`."""
-    _decode_batch(batch)
+    times, machines, _, places, way = batch.internal
+    while way[0] != _SCALAR:
+        if _decode_in_lanes(batch):
+            return
+        way[0] += 1  # The batch's later sequences are not likely to fit either.
+    _decode_one_by_one(times, machines, places, batch.ends)
 
 
 @also_compiled
@@ -84,17 +89,19 @@ def _makespans(times: Ints, machines: Ints, sequences: Ints) -> Ints:
     result = np.zeros(count, np.int64)
     if count == 0 or length == 0:
         return result
+    check_jobs(times, sequences.ravel())
     batch = _filled_batch(times, machines, sequences[0])
+    places, ends = batch.sequences, batch.ends
     for first in range(0, count, LANES):
         lanes = min(LANES, count - first)
-        check_jobs(times, sequences[first : first + lanes].ravel())
         # A gather transposes quickest. It sees each 64-bit job as two words, the low one first.
         starts = v.minimum(v.lane_numbers(), lanes - 1) * (2 * length)
+        first_row = 2 * length * first // LANES
         for place in range(length):
-            v.store(batch.sequences, place, v.gather(sequences[first], 0, starts + 2 * place))
-        _decode_batch(batch)
+            v.store(places, place, v.gather(sequences, first_row, starts + 2 * place))
+        decode_batch(batch)
         for lane in range(lanes):
-            result[first + lane] = batch.ends[0, lane]
+            result[first + lane] = ends[0, lane]
     return result
 
 
@@ -115,24 +122,6 @@ def _filled_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
     way = np.empty(1, np.int64)
     way[0] = _JOB_IN_KEY
     return Batch(places.reshape((length, LANES)), ends, (times, machines, space, places, way))
-
-
-@inlined
-def _decode_batch(batch: Batch) -> None:
-    times, machines, _, places, way = batch.internal
-    length = len(places) // LANES
-    while way[0] != _SCALAR:
-        if _decode_in_lanes(batch):
-            return
-        way[0] += 1  # The batch's other sequences are not likely to fit either.
-    sequence = np.empty(length, np.int64)
-    for lane in range(LANES):
-        for place in range(length):
-            sequence[place] = places[place * LANES + lane]
-        check_jobs(times, integers(sequence, 1))
-        ends = scalar_ends(times, machines, integers(sequence, 1))
-        for rank in range(len(batch.ends)):
-            batch.ends[rank, lane] = ends[length - 1 - rank]
 
 
 @inlined
@@ -157,3 +146,15 @@ def _decode_in_lanes(batch: Batch) -> bool:
         for lane in range(LANES):
             batch.ends[rank, lane] = keys[lane] >> tags.bits
     return True
+
+
+@compiled(_nrt=True)  # It allocates, which its caller may not.
+def _decode_one_by_one(times: Ints, machines: Ints, places: Words, ends: Ints) -> None:
+    sequence = np.empty(len(places) // LANES, np.int64)
+    for lane in range(LANES):
+        for place in range(len(sequence)):
+            sequence[place] = places[place * LANES + lane]
+        check_jobs(times, integers(sequence, 1))
+        rising = scalar_ends(times, machines, integers(sequence, 1))
+        for rank in range(len(ends)):
+            ends[rank, lane] = rising[-1 - rank]

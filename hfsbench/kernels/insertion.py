@@ -91,7 +91,7 @@ def _best_in_lanes(space: Workspace, machines: Ints, count: int) -> tuple[int, i
         if not run_stages(space, machines, count + 1, tags, space.queue):
             return _NONE, 0
         for lane in range(min(LANES, count + 1 - first)):
-            span = np.int64(space.queue[count * LANES + lane]) >> bits
+            span = int(np.int64(space.queue[count * LANES + lane])) >> bits
             if best == _NONE or span < least:
                 best, least = first + lane, span
     return best, least

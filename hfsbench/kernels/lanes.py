@@ -4,13 +4,14 @@ Nothing in a stage's loop branches on data, so each lane of a vector can follow 
 The low bits of a key's tag name an *entry* of a table that holds the times, stage by stage.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from hfsbench.kernels import vectors as v
-from hfsbench.kernels.arguments import Ints, also_compiled, helper
+from hfsbench.kernels.arguments import Function, Ints, also_compiled, helper
 from hfsbench.kernels.compiling import compiled
 from hfsbench.kernels.scalar import TIE_STEPS
 from hfsbench.kernels.vectors import HELD_ROWS, LANES
@@ -30,8 +31,8 @@ class Workspace(NamedTuple):
     stage_rows: int
     extremes: Ints  # The shortest and the longest time of the jobs in the table
     queue: Words  # Keys, in the order of their arrival
-    durations: Words  # Their times at one stage, shifted like the keys'
-    busy: Words  # The keys of that stage's machines
+    entries: Words  # Their entries in the table, where the keys have no room for them
+    busy: Words  # The keys of a stage's machines
 
 
 class Tags(NamedTuple):
@@ -41,6 +42,23 @@ class Tags(NamedTuple):
     entry_bits: int
     entries: int
     by_place: bool  # If so, a tag names no entry but a row of `places`, with one for each lane.
+
+
+class _Lookup(NamedTuple):
+    """Where one stage's loop finds its times."""
+
+    entries: Words
+    mask: int
+    tag_bits: int
+    held_rows: int  # The rows of `held` in use; with none, times are gathered from `table`.
+    held: Any
+    table: Words
+    first_row: int
+
+
+def _in_line(function: Function) -> Function:
+    """Like `helper`, but never called: a call would spill the tuples of vectors to memory."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
 
 
 @compiled
@@ -95,8 +113,10 @@ def run_stages(space: Workspace, machines: Ints, count: int, tags: Tags, places:
         used = min(machines[stage], count)
         if used > _MOST_MACHINES:
             return False
-        _look_up_durations(space, stage, count, tags, places)
-        if _run_stage(space, count, (1 << tags.bits) - 1, used) >> tags.bits > latest_start:
+        for turn in range(count if tags.by_place else 0):
+            place = v.load(space.queue, turn) & (1 << tags.bits) - 1
+            v.store(space.entries, turn, v.gather(places, 0, place * LANES + v.lane_numbers()))
+        if _run_stage(space, stage, used, count, tags) >> tags.bits > latest_start:
             return False
         if shortest == 0 and not _order_ties(space.queue, count):
             return False
@@ -104,62 +124,37 @@ def run_stages(space: Workspace, machines: Ints, count: int, tags: Tags, places:
 
 
 @helper
-def _look_up_durations(space: Workspace, stage: int, count: int, tags: Tags, places: Words) -> None:
-    queue, durations, mask = space.queue, space.durations, (1 << tags.entry_bits) - 1
-    if tags.by_place:
-        for turn in range(count):
-            place = v.load(queue, turn) & (1 << tags.bits) - 1
-            v.store(durations, turn, v.gather(places, 0, place * LANES + v.lane_numbers()))
-        queue = durations
-    rows = (tags.entries + _SHORTS_PER_ROW - 1) // _SHORTS_PER_ROW
-    if v.can_permute() and rows <= HELD_ROWS and space.extremes[1] <= 0xFFFF:
-        table = v.hold(space.short_table, stage * HELD_ROWS)
-        if rows <= 2:
-            _permute_all(table[:2], queue, durations, count, mask, tags.bits)
-        elif rows <= 4:
-            _permute_all(table[:4], queue, durations, count, mask, tags.bits)
-        elif rows <= 8:
-            _permute_all(table[:8], queue, durations, count, mask, tags.bits)
-        else:
-            _permute_all(table, queue, durations, count, mask, tags.bits)
-    else:
-        for turn in range(count):
-            time = v.gather(space.table, stage * space.stage_rows, v.load(queue, turn) & mask)
-            v.store(durations, turn, time << tags.bits)
-
-
-@helper
-def _permute_all(
-    table: Any, keys: Words, durations: Words, count: int, mask: int, bits: int
-) -> None:
-    for turn in range(count):
-        v.store(durations, turn, v.permute(table, v.load(keys, turn) & mask) << bits)
-
-
-@helper
-def _run_stage(space: Workspace, count: int, tag: int, used: int) -> int:
+def _run_stage(space: Workspace, stage: int, used: int, count: int, tags: Tags) -> int:
     """Turn a stage's queue into the next one's, and return the largest key that came up."""
-    queue, durations = space.queue, space.durations
+    rows = (tags.entries + _SHORTS_PER_ROW - 1) // _SHORTS_PER_ROW
+    permutable = v.can_permute() and rows <= HELD_ROWS and space.extremes[1] <= 0xFFFF
+    lookup = _Lookup(
+        space.entries if tags.by_place else space.queue,
+        (1 << tags.entry_bits) - 1,
+        tags.bits,
+        rows if permutable else 0,
+        v.hold(space.short_table, stage * HELD_ROWS),
+        space.table,
+        stage * space.stage_rows,
+    )
     # Few machines fit in registers. Spare registers stand for machines that are never free.
     for slot in range(max(used, 8)):
         v.store(space.busy, slot, 0 if slot < used else _LARGEST_WORD)
     busy = v.hold(space.busy, 0)
     if used <= 3:
-        return _run_in_registers(queue, durations, count, tag, used, busy[:3])
+        return _run_in_registers(space.queue, count, lookup, used, busy[:3])
     if used <= 5:
-        return _run_in_registers(queue, durations, count, tag, used, busy[:5])
+        return _run_in_registers(space.queue, count, lookup, used, busy[:5])
     if used <= 8:
-        return _run_in_registers(queue, durations, count, tag, used, busy[:8])
-    return _run_in_memory(queue, durations, count, tag, used, space.busy)
+        return _run_in_registers(space.queue, count, lookup, used, busy[:8])
+    return _run_in_memory(space.queue, count, lookup, used, space.busy)
 
 
-@helper
-def _run_in_registers(
-    queue: Words, durations: Words, count: int, tag: int, used: int, busy: Any
-) -> int:
+@_in_line
+def _run_in_registers(queue: Words, count: int, lookup: _Lookup, used: int, busy: Any) -> int:
     latest = busy[0]
     for turn in range(count):
-        key = _leaving_key(v.load(queue, turn), busy[0], v.load(durations, turn), tag)
+        key = _leaving_key(queue, turn, lookup, busy[0])
         v.store(queue, max(turn - used, 0), busy[0])
         busy, latest = v.displace(busy, key), v.maximum(latest, key)
     for slot in range(used):
@@ -167,12 +162,10 @@ def _run_in_registers(
     return int(v.largest(latest))
 
 
-@helper
-def _run_in_memory(
-    queue: Words, durations: Words, count: int, tag: int, used: int, busy: Words
-) -> int:
+@_in_line
+def _run_in_memory(queue: Words, count: int, lookup: _Lookup, used: int, busy: Words) -> int:
     for turn in range(count):
-        key = _leaving_key(v.load(queue, turn), v.load(busy, 0), v.load(durations, turn), tag)
+        key = _leaving_key(queue, turn, lookup, v.load(busy, 0))
         v.store(queue, max(turn - used, 0), v.load(busy, 0))
         for slot in range(used - 1):
             other = v.load(busy, slot + 1)
@@ -184,9 +177,22 @@ def _run_in_memory(
     return int(v.largest(v.load(busy, used - 1)))
 
 
-@helper
-def _leaving_key(arrival: Any, first_free: Any, duration: Any, tag: int) -> Any:
-    return v.maximum(arrival, first_free & ~tag | arrival & tag) + duration
+@_in_line
+def _leaving_key(queue: Words, turn: int, lookup: _Lookup, first_free: Any) -> Any:
+    """The key with which the job of this turn leaves the stage."""
+    arrival, entry = v.load(queue, turn), v.load(lookup.entries, turn) & lookup.mask
+    if lookup.held_rows == 0:
+        time = v.gather(lookup.table, lookup.first_row, entry)
+    elif lookup.held_rows <= 2:
+        time = v.permute(lookup.held[:2], entry)
+    elif lookup.held_rows <= 4:
+        time = v.permute(lookup.held[:4], entry)
+    elif lookup.held_rows <= 8:
+        time = v.permute(lookup.held[:8], entry)
+    else:
+        time = v.permute(lookup.held, entry)
+    tag = (1 << lookup.tag_bits) - 1
+    return v.maximum(arrival, first_free & ~tag | arrival & tag) + (time << lookup.tag_bits)
 
 
 @helper

@@ -47,6 +47,7 @@ def test_jobs_are_inserted_one_by_one_at_the_earliest_best_position(shop, kept):
         expected.insert(plain_insertion(shop.times, shop.machines, expected, job)[0], job)
     sequence, makespan = kernels.insert_jobs(shop.times, shop.machines, jobs[:kept], jobs[kept:])
     assert sequence.tolist() == expected
+    assert isinstance(makespan, int)
     assert makespan == plain_makespan(shop.times, shop.machines, expected)
 
 

@@ -10,7 +10,7 @@ from hfsbench_two_phase.legs import LOG_ROWS, Leg
 from hfsbench_two_phase.orders import Orders, earliest_schedule, orders_of
 from hfsbench_two_phase.sequences import anneal_sequence
 from hfsbench_two_phase.sides import Side
-from hfsbench_two_phase.sweeps import anneal_orders
+from hfsbench_two_phase.sweeps import ITERATIONS_PER_SWEEP, anneal_orders
 from hfsbench_two_phase.tuning import Cooling, tuning_for
 
 _NO_LIMIT = 2**62
@@ -23,6 +23,7 @@ class Search:
         self._tuning = tuning_for(instance)
         self._stream = new_stream(context.rng)
         self._iteration = 0
+        self._sweep_share = 0.0  # Of the budget, as last measured
         self._best = orders_of(instance, start.machine, start.start)
         self._makespan = int((start.start + instance.times).max())
         context.report(self._makespan)
@@ -48,7 +49,7 @@ class Search:
         """Spend the rest of the budget on the best schedule, and return it."""
         if self.used() < 1:
             cooling = self._tuning.orders._replace(most_iterations=_NO_LIMIT)
-            self._anneal_orders(self._best, cooling, until=1)
+            self._anneal_orders(self._best, cooling, until=1 - self._sweep_share)
         machine, start = earliest_schedule(self._best)
         return hb.Schedule(machine=machine, start=start)
 
@@ -65,6 +66,8 @@ class Search:
         leg = self._leg(cooling, until, unit=1)
         successor, makespan, iterations = anneal_orders(orders, leg, self._stream)
         self._account(leg, iterations, unit=1)
+        if iterations:
+            self._sweep_share = (self.used() - leg.begin) * ITERATIONS_PER_SWEEP / iterations
         if makespan <= self._makespan:
             self._best, self._makespan = orders._replace(successor=successor), makespan
             self._context.report(makespan)

@@ -11,7 +11,8 @@ from hfsbench.kernels import LANES, compiled, decode_batch, new_batch
 from hfsbench_two_phase.chance import Stream, below, fraction, tolerates
 from hfsbench_two_phase.legs import Ints, Leg, log_makespan, temperature_after
 
-Lanes = Moves = NDArray[np.uint32]
+Lanes = NDArray[np.uint32]  # Positions x lanes
+Moves = NDArray[np.uint32]  # Lanes x (source, target)
 
 _SWAP_SHARE = 0.4  # The other moves shift a job.
 _NEAR_SHARE, _NEAR = 0.7, 12  # This share of moves spans at most this many positions.
@@ -28,7 +29,7 @@ def anneal_sequence(
     current, best = start.copy(), start.copy()
     decode_batch(batch)
     energy, least = _lowest_energy(ends)[1], ends[0, 0]
-    iterations, row = np.int64(0), np.int64(0)
+    iterations, row = 0, 0
     steps = 1 + _OPERATIONS_PER_LOOK // times.size if leg.budget.seconds < np.inf else 1
     while least > leg.goal and len(start) > 1:
         temperature = temperature_after(leg, iterations)

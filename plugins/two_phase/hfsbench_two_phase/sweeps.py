@@ -43,7 +43,7 @@ def anneal_orders(orders: Orders, leg: Leg, stream: Stream) -> tuple[Links, int,
     tails, release = np.zeros((stages + 1, nodes), np.int64), np.zeros(nodes, np.int64)
     scratch, free = np.empty(nodes, np.uint32), np.zeros(nodes, np.int64)
     best, least = orders.successor.copy(), fill_tails(orders, tails, scratch)
-    iterations, row = np.int64(0), np.int64(0)
+    iterations, row = 0, 0
     while least > leg.goal:
         temperature = temperature_after(leg, iterations)
         if temperature == 0:
@@ -140,7 +140,7 @@ def _try_exchange(
     Then the machine that is free first gets the longer of the two lists; with neither, they swap.
     """
     successor, release, tail = front.successor, front.release, front.tail
-    end = np.uint32(len(front.times) - 1)
+    end = successor[len(front.times) - 1]  # It follows itself; read so, it has the links' type.
     ours, theirs = successor[front.last[one]], successor[front.last[other]]
     given, our_rest = (ours, successor[ours]) if change & _GIVE else (end, ours)
     taken, their_rest = (theirs, successor[theirs]) if change & _TAKE else (end, theirs)
