@@ -14,6 +14,7 @@ from hfsbench_two_phase.sweeps import ITERATIONS_PER_SWEEP, anneal_orders
 from hfsbench_two_phase.tuning import Cooling, tuning_for
 
 _NO_LIMIT = 2**62
+_FROZEN = 0.3  # The temperature at which even one unit of time counts
 
 
 class Search:
@@ -23,7 +24,7 @@ class Search:
         self._tuning = tuning_for(instance)
         self._stream = new_stream(context.rng)
         self._iteration = 0
-        self._sweep_share = 0.0  # Of the budget, as last measured
+        self._sweep_share = 0.02  # Of the budget; a guess until a sweep has been timed
         self._best = orders_of(instance, start.machine, start.start)
         self._makespan = int((start.start + instance.times).max())
         context.report(self._makespan)
@@ -48,7 +49,8 @@ class Search:
     def finish(self) -> hb.Schedule:
         """Spend the rest of the budget on the best schedule, and return it."""
         if self.used() < 1:
-            cooling = self._tuning.orders._replace(most_iterations=_NO_LIMIT)
+            hot, cold, _ = self._tuning.orders
+            cooling = Cooling(hot, min(cold, _FROZEN), _NO_LIMIT)
             self._anneal_orders(self._best, cooling, until=1 - self._sweep_share)
         machine, start = earliest_schedule(self._best)
         return hb.Schedule(machine=machine, start=start)
