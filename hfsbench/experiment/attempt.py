@@ -52,6 +52,7 @@ def _attempt(
     except BaseException as error:
         outcome = failure(error)
     outcome.time_s, outcome.wall_s = timing.cpu_s, timing.wall_s
+    outcome.used_rng = "rng" in vars(context)
     outcome.curve = _thinned(context._curve)
     if 0 < (context._claimed_bound or 0) < limits.TOTAL_TIME:
         outcome.claimed_bound = context._claimed_bound

@@ -1,39 +1,16 @@
 """Time a run fairly: with its threads and child processes, and without Numba's compilation."""
 
 import os
-import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import psutil
 from numba.core import event
 
 from hfsbench.kernels.budget import Budget
-
-
-def descendants() -> list[psutil.Process]:
-    """This process's children, theirs, and so on."""
-    if sys.platform == "linux":
-        try:  # One system call, where the full search reads every process of the machine.
-            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
-        except ChildProcessError:
-            return []
-    return psutil.Process().children(recursive=True)
-
-
-def _children_cpu() -> float:
-    seconds = 0.0
-    if sys.platform != "win32":
-        import resource
-
-        seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    for child in descendants():
-        with suppress(psutil.Error):
-            seconds += sum(child.cpu_times()[:4])
-    return seconds
+from hfsbench.processes import children_cpu
 
 
 @dataclass
@@ -68,14 +45,15 @@ class Clock(event.Listener):  # type: ignore[misc]
         """While listening, time a block that spends `budget` from now on. Blocks may nest."""
         timing = Timing()
         self._running.append((timing, budget))
-        children, wall = _children_cpu(), time.perf_counter()
+        children, wall = children_cpu(), time.perf_counter()
+        budget.origin[1:] = children, 0, 0
         budget.origin[0] = cpu = time.process_time()
         try:
             yield timing
         finally:
             timing.cpu_s += time.process_time() - cpu
             timing.wall_s = max(0.0, timing.wall_s + time.perf_counter() - wall)
-            timing.cpu_s = max(0.0, timing.cpu_s) + max(0.0, _children_cpu() - children)
+            timing.cpu_s = max(0.0, timing.cpu_s) + max(0.0, children_cpu() - children)
             self._running.pop()
 
     def on_start(self, _: Any) -> None:

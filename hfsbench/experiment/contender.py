@@ -4,11 +4,12 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, is_dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from hfsbench import limits
@@ -31,7 +32,7 @@ class Contender:
 
 def make_contender(setup: Setup, seeds: Sequence[int] = (1,)) -> Contender:
     code = code_of(setup)
-    params = _plain(dict(setup.params or {}))
+    params = _as_json(dict(setup.params or {}))
     budget = setup.allowance.stated() if setup.allowance else {}
     identity = json.dumps([setup.solver.name, code.digest, params, budget, setup.threads])
     record = SolverRecord(
@@ -103,15 +104,21 @@ def _grid_points(entry: SolverEntry) -> list[dict[str, Any]]:
 
 
 def _shown(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(_plain(value), ensure_ascii=False)
+    return value if isinstance(value, str) else json.dumps(_as_json(value), ensure_ascii=False)
 
 
-def _plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     """`value` as JSON data that is the same in every process."""
+    if isinstance(value, BaseModel):
+        value = dict(value)
+    elif is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): _as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_as_json, value))
     if isinstance(value, set | frozenset):
-        return sorted(map(_plain, value), key=repr)
+        return sorted(map(_as_json, value), key=repr)
     return to_jsonable_python(value, fallback=_name_of, inf_nan_mode="strings")
 
 

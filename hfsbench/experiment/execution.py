@@ -18,7 +18,7 @@ from hfsbench.experiment.progress import progress_bar
 from hfsbench.experiment.workers.cluster import connected, run_on_cluster
 from hfsbench.experiment.workers.inline import run_inline
 from hfsbench.experiment.workers.local import run_locally
-from hfsbench.experiment.workers.packing import parcel_of
+from hfsbench.experiment.workers.parcels import parcel_of
 from hfsbench.store.history import open_history
 from hfsbench.store.records import Outcome, Status
 from hfsbench.store.writer import StoreWriter, open_writer
@@ -71,7 +71,13 @@ class Execution:
             self._announce(backlog)
             # A live bar would draw over a debugger.
             with progress_bar(len(backlog), self.progress and self.jobs != 0) as advance:
-                execute(backlog, partial(_deliver, store, advance))
+                drawing: set[str] = set()
+                execute(backlog, partial(_deliver, store, advance, drawing))
+        for label in sorted(drawing):
+            self.tell(
+                f"warning: {label} uses context.rng, but runs with one seed only. "
+                "Register it as hb.Solver(..., stochastic=True)."
+            )
 
     def _workers(self) -> int:
         if self.jobs is not None:
@@ -82,6 +88,11 @@ class Execution:
     @contextmanager
     def _executor(self) -> Iterator[Callable[[Backlog, Deliver], None]]:
         if self.jobs == 0 and not self.cluster:
+            for name in (n for contender in self.plan.contenders for n in contender.code.outdated):
+                raise InputError(
+                    f'the module "{name}" was edited after this process imported it. Reload it, '
+                    "restart, or run with jobs 1 or more."
+                )
             yield run_inline
             return
         for contender in self.plan.contenders:
@@ -111,11 +122,17 @@ class Execution:
 
 
 def _deliver(
-    store: StoreWriter, advance: Callable[[str, bool], None], run: PlannedRun, outcome: Outcome
+    store: StoreWriter,
+    advance: Callable[[str, bool], None],
+    drawing: set[str],
+    run: PlannedRun,
+    outcome: Outcome,
 ) -> None:
     record = run.contender.record
     outcome = judged(outcome, run.contender.setup, run.instance)
     store.add_run(
         record.fingerprint, run.instance_key, run.seed, outcome, run.timeout_s, run.memory_limit
     )
+    if outcome.used_rng and not run.contender.setup.stochastic:
+        drawing.add(record.label)
     advance(record.label, outcome.status != Status.OK)

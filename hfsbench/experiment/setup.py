@@ -30,7 +30,10 @@ class Setup:
     @property
     def stochastic(self) -> bool:
         declared = self.solver.stochastic
-        own = declared(self.params) if callable(declared) else declared
+        try:
+            own = declared(self.params) if callable(declared) else declared
+        except Exception as error:
+            raise InputError(f"{self.label}: its `stochastic` raised {error!r}.") from None
         return own or any(other.stochastic for other in self.others.values())
 
     def seconds_for(self, instance: Instance) -> float | None:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from hfsbench.errors import SolverError
+from hfsbench.errors import InputError, SolverError
 from hfsbench.experiment.allowance import Allowance
 from hfsbench.experiment.attempt import attempt, warm_up
 from hfsbench.experiment.clock import Clock
@@ -17,7 +18,7 @@ from hfsbench.experiment.judging import judged
 from hfsbench.experiment.setup import Setup, make_setup
 from hfsbench.experiment.validation import validated
 from hfsbench.experiment.workers.messages import Task
-from hfsbench.experiment.workers.packing import parcel_of
+from hfsbench.experiment.workers.parcels import parcel_of
 from hfsbench.experiment.workers.worker import Worker
 from hfsbench.plugin.registry import Registry
 from hfsbench.shop.bounds import santos_bound
@@ -71,6 +72,8 @@ def single_setup(
 
 def outcome_here(setup: Setup, instance: Instance, seed: int) -> Outcome:
     """Run in this process, which is quick to repeat."""
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}.")
     clock = Clock()
     for part in setup.with_others():
         if id(part.solver.solve) not in _warm:

@@ -11,7 +11,10 @@ import numpy as np
 from numba.extending import overload, overload_method
 from numpy.typing import NDArray
 
+from hfsbench.processes import children_cpu
+
 UNLIMITED_ITERATIONS = 2**63 - 1
+_LOOK_INTERVAL_S = 0.02  # Asking after living children takes about a millisecond.
 
 
 class Budget(NamedTuple):
@@ -24,7 +27,7 @@ class Budget(NamedTuple):
     iterations
         The solver's own iterations; 2**63 - 1 under a time budget.
     origin
-        Internal: the CPU clock at the start, which the harness moves on past any compilation.
+        Internal: the clocks at the start, which the harness moves on past any compilation.
     """
 
     seconds: float
@@ -32,8 +35,11 @@ class Budget(NamedTuple):
     origin: NDArray[np.float64]
 
     def elapsed(self) -> float:
-        """CPU seconds since the run began. It costs a system call: mind that in tight loops."""
-        return float(_cpu_clock() - self.origin[0])
+        """CPU seconds since the run began; those of child processes count only in plain Python.
+
+        It costs a system call: mind that in tight loops.
+        """
+        return float(_cpu_clock() - self.origin[0] + _spent_by_children(self.origin))
 
     def used(self, iteration: int) -> float:
         """The share of the budget that is gone, after `iteration` iterations."""
@@ -48,11 +54,18 @@ class Budget(NamedTuple):
 
 def start_budget(seconds: float = np.inf, iterations: int = UNLIMITED_ITERATIONS) -> Budget:
     """A budget of either `seconds` or `iterations` that starts now."""
-    return Budget(float(seconds), int(iterations), np.array([_cpu_clock()]))
+    return Budget(float(seconds), int(iterations), np.array([_cpu_clock(), children_cpu(), 0, 0]))
 
 
 def _cpu_clock() -> float:
     return time.process_time()
+
+
+def _spent_by_children(origin: NDArray[np.float64]) -> float:
+    _, at_start, last_look, spent = origin.tolist()
+    if (now := time.monotonic()) > last_look + _LOOK_INTERVAL_S:
+        origin[2:] = now, (spent := max(0.0, children_cpu() - at_start))
+    return float(spent)
 
 
 def _compiled_cpu_clock() -> Callable[[], float]:
@@ -78,5 +91,6 @@ def _compile_method(method: Callable[..., Any]) -> None:
 
 
 overload(_cpu_clock, strict=False)(_compiled_cpu_clock)
+overload(_spent_by_children, strict=False)(lambda origin: lambda origin: 0.0)
 for _method in (Budget.elapsed, Budget.used, Budget.exhausted):
     _compile_method(_method)

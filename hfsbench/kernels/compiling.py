@@ -2,10 +2,11 @@
 
 import hashlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast, overload
 
 import numba
@@ -39,7 +40,7 @@ class _PackageCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         own_file = self._impl.locator.get_source_stamp()
-        self._stamp = (own_file, function.__module__, *map(_digest, _source_folders(function)))
+        self._stamp = (own_file, function.__module__, _core_digest(), _own_digest(function))
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         self._choose_file(signature, target_context.codegen())
@@ -57,21 +58,31 @@ class _PackageCache(FunctionCache):  # type: ignore[misc]
         self._cache_file = IndexDataCacheFile(self._cache_path, name, self._stamp)
 
 
-def _source_folders(function: Callable[..., Any]) -> list[tuple[Path, str]]:
-    core = (Path(__file__).parent, "**/*.py")
+@cache
+def _core_digest() -> str:
+    return _digest(Path(__file__).parent.glob("*.py"))
+
+
+def _own_digest(function: Callable[..., Any]) -> str:
     if function.__module__.startswith(f"{__package__}."):
-        return [core]
+        return ""
     package = sys.modules.get(function.__module__.partition(".")[0])
     if folders := getattr(package, "__path__", None):
-        return [core, *((Path(folder), "**/*.py") for folder in folders)]
-    # A single file's helper modules lie beside it.
-    return [core, (Path(function.__code__.co_filename).parent, "*.py")]
+        return _digest(path for folder in folders for path in Path(folder).rglob("*.py"))
+    # A single file's helpers lie beside it or below it, and what it calls is imported by now.
+    folder = Path(function.__code__.co_filename).parent
+    files = (str(vars(module).get("__file__")) for module in _loaded_modules())
+    below = {Path(f) for f in files if f.startswith(str(folder)) and "site-packages" not in f}
+    return _digest({*folder.glob("*.py"), *below})
 
 
-@cache
-def _digest(files: tuple[Path, str]) -> str:
-    folder, pattern = files
+def _loaded_modules() -> list[ModuleType]:
+    return [module for module in list(sys.modules.values()) if isinstance(module, ModuleType)]
+
+
+def _digest(paths: Iterable[Path]) -> str:
     content = hashlib.sha256()
-    for path in sorted(folder.glob(pattern)):
-        content.update(path.read_bytes())
+    for path in sorted(paths):
+        with suppress(OSError):  # An editor's lock file may be a link to nothing.
+            content.update(path.read_bytes())
     return content.hexdigest()

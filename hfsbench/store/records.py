@@ -66,4 +66,5 @@ class Outcome:
     budget_s: float | None = None
     curve: list[tuple[float, int]] = field(default_factory=list)
     log: str = ""
+    used_rng: bool = False  # For a warning; not stored.
     environment: str = "{}"  # JSON: "cpu", "system" and "versions", of the process that ran it.

@@ -104,7 +104,7 @@ def test_a_plugin_edited_in_mid_experiment_does_not_mix_two_versions(tmp_path):
     source = """
         import os, pathlib
         def edits_itself(instance, context):
-            print("old" + " code")
+            print("old", pathlib.Path(__file__).with_name("data.txt").read_text())
             path = pathlib.Path(__file__)
             if instance.name == "ta001":
                 path.write_text(path.read_text().replace('"old"', '"new"'))
@@ -112,6 +112,7 @@ def test_a_plugin_edited_in_mid_experiment_does_not_mix_two_versions(tmp_path):
             return range(instance.n_jobs)
     """
     write_plugin(tmp_path / "p.py", source, "edits_itself")
+    (tmp_path / "data.txt").write_text("code")
     keys = {"plugins": ["p.py"], "instances": ["ta001", "ta002"], "solvers": ["edits_itself"]}
     results = hb.run(write_config(tmp_path, **keys), out=tmp_path / "out", jobs=1)
     assert results.log("ta002", "edits_itself") == "old code\n"

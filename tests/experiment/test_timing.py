@@ -52,6 +52,10 @@ SOURCE = """
     def counting(context):
         print(count(context.budget))
 
+    def delegating(context):
+        while not context.budget.exhausted(0):
+            in_child(context)
+
     def threads(context):
         print(context.threads, os.environ["OPENBLAS_NUM_THREADS"], numba.config.NUMBA_NUM_THREADS)
 
@@ -90,6 +94,7 @@ def results(tmp_path_factory):
         entry("counting", "iterations", budget={"iterations": 1234}),
         entry("counting", "seconds", budget={"seconds": 0.2}),
         entry("counting", "per-operation", budget={"ms_per_operation": 2}),
+        entry("delegating", budget={"seconds": 0.5}),
         entry("threads", "three", threads=3),
     ]
     return run_study(folder, plugins=["p.py"], instances=["j10c5a5"], solvers=solvers)
@@ -102,6 +107,10 @@ def run_of(results, solver):
 @pytest.mark.parametrize("solver", ["in_thread", "in_child", "in_stray_child"])
 def test_threads_and_child_processes_are_charged(results, solver):
     assert run_of(results, solver).time_s >= 0.27  # A living child's time comes in ticks.
+
+
+def test_child_processes_spend_the_budget(results):
+    assert 0.5 <= run_of(results, "delegating").time_s < 1  # Two children of 0.3 s.
 
 
 def test_waiting_is_wall_time_only(results):

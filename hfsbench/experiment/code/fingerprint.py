@@ -2,21 +2,21 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import cache
 from importlib.util import decode_source
 from pathlib import Path
 
-import hfsbench
 from hfsbench.errors import InputError
 from hfsbench.experiment.code.bundle import Bundle
+from hfsbench.experiment.code.hashing import ObjectHasher, Roots
 from hfsbench.experiment.code.modules import (
     Module,
+    core_digest,
     imported_names,
+    is_outdated,
     is_standard,
     own_module,
     shipped_modules,
 )
-from hfsbench.experiment.code.objects import ObjectHasher, Roots
 from hfsbench.experiment.code.slicing import reachable_source
 from hfsbench.experiment.setup import Setup
 from hfsbench.plugin.files import is_file_plugin
@@ -24,12 +24,16 @@ from hfsbench.plugin.files import is_file_plugin
 
 @dataclass(frozen=True)
 class Code:
-    """`shipped` code is hfsbench's own, which is trusted to share a worker process."""
+    """`shipped` code is hfsbench's own, which is trusted to share a worker process.
+
+    `outdated` names the modules of which this process holds an older version than the digest's.
+    """
 
     digest: str
     bundle: Bundle
     libraries: tuple[str, ...]
     shipped: bool
+    outdated: tuple[str, ...]
 
 
 def code_of(setup: Setup) -> Code:
@@ -50,18 +54,8 @@ def code_of(setup: Setup) -> Code:
         bundle=sources.bundle,
         libraries=tuple(sorted(sources.libraries)),
         shipped={part.module for part in setup.with_others()} <= shipped_modules(),
+        outdated=tuple(sorted(sources.outdated)),
     )
-
-
-@cache
-def core_digest() -> str:
-    """A hash of the part of the core that solvers compute with."""
-    package = Path(hfsbench.__file__).parent
-    files = [
-        path for part in ("kernels", "blocks", "shop") for path in package.glob(f"{part}/*.py")
-    ]
-    text = "".join(path.read_text("utf-8") for path in sorted(files))
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 class _Sources:
@@ -71,12 +65,14 @@ class _Sources:
         self.bundle = Bundle()
         self.libraries: set[str] = set()
         self.hashed: set[tuple[str, str]] = set()
-        self._followed: set[tuple[str, bool]] = set()
+        self.outdated: set[str] = set()
+        self._followed: set[tuple[str, bool, bool]] = set()
 
     def follow(self, name: str, roots: Roots | None = None, hashing: bool = True) -> None:
-        if is_standard(name) or (name, hashing) in self._followed:
+        visit = (name, hashing, roots is None)
+        if not name or is_standard(name) or visit in self._followed:
             return
-        self._followed.add((name, hashing))
+        self._followed.add(visit)
         module = own_module(name)
         if module is None:
             self.libraries.add(name)
@@ -87,9 +83,11 @@ class _Sources:
     def _add_file(self, module: Module, path: Path, roots: Roots | None, hashing: bool) -> None:
         content = path.read_bytes()
         self.bundle.add(module.name, module.root, path, content)
+        if is_outdated(module.name, path, content):
+            self.outdated.add(module.name)
         source = reached = _source_text(content) if path.suffix == ".py" else ""
         if roots is not None:
-            reached = reachable_source(source, roots.lines, roots.names)
+            reached = reachable_source(source, roots)
         if hashing:
             digest = hashlib.sha256(reached.encode() or content).hexdigest()
             self.hashed.add((path.relative_to(module.root).as_posix(), digest))
@@ -101,13 +99,14 @@ class _Sources:
 
 
 def _refuse_namesake(name: str, importer: Module, path: Path) -> None:
-    """One process holds one module of a name, so a plugin could get another plugin's helper."""
+    """One process holds one module of a name, so a plugin could get a stranger for its helper."""
     beside = importer.root / f"{name}.py"
-    found = None if is_standard(name) or not beside.is_file() else own_module(name)
-    if found and found.root.resolve() != importer.root.resolve():
-        raise InputError(
-            f'{path} imports "{name}", which is {beside} and {found.files[0]}. Rename one.'
-        )
+    if is_standard(name) or not is_file_plugin(importer.name) or beside == path:
+        return
+    found = own_module(name) if beside.is_file() else importer
+    if not found or found.root.resolve() != importer.root.resolve():
+        other = found.files[0] if found else "an installed library"
+        raise InputError(f'{path} imports "{name}", which is {beside} and {other}. Rename one.')
 
 
 def _source_text(content: bytes) -> str:

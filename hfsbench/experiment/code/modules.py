@@ -1,6 +1,7 @@
 """Find the source files of a solver's own modules, as opposed to the libraries that it uses."""
 
 import ast
+import hashlib
 import site
 import sys
 import sysconfig
@@ -10,7 +11,10 @@ from importlib.machinery import all_suffixes
 from importlib.util import find_spec
 from pathlib import Path
 
+import hfsbench
 from hfsbench.plugin.installed import installed_plugins
+
+_first_seen: dict[Path, tuple[object, bytes]] = {}
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,12 @@ def own_module(name: str) -> Module | None:
         return None
     if not folders:
         return Module(name, location.parent, (location,))
-    code = [path for path in location.rglob("*") if path.name.endswith(_CODE_SUFFIXES)]
+    code = [
+        path
+        for path in location.rglob("*")
+        if path.name.endswith(_CODE_SUFFIXES)
+        and "/." not in f"/{path.relative_to(location).as_posix()}"
+    ]
     return Module(name, location.parent, tuple(sorted(code)))
 
 
@@ -52,10 +61,14 @@ def imported_names(source: str) -> list[str]:
         nodes = ast.walk(ast.parse(source))
     except (SyntaxError, ValueError):
         return []
-    return [module.partition(".")[0] for node in nodes for module in _imported_by(node)]
+    return [module for node in nodes for module in imported_by(node)]
 
 
-def _imported_by(node: ast.AST) -> list[str]:
+def imported_by(node: ast.AST) -> list[str]:
+    return [module.partition(".")[0] for module in _full_names_imported_by(node)]
+
+
+def _full_names_imported_by(node: ast.AST) -> list[str]:
     match node:
         case ast.Import(names=aliases):
             return [alias.name for alias in aliases]
@@ -67,6 +80,27 @@ def _imported_by(node: ast.AST) -> list[str]:
         ):
             return [module]
     return []
+
+
+def is_outdated(name: str, path: Path, content: bytes) -> bool:
+    """Whether this process holds a module whose file has changed since we first saw it loaded."""
+    spec = getattr(sys.modules.get(name), "__spec__", None)  # Reloading makes a new one.
+    if spec is None:
+        return False
+    if path not in _first_seen or _first_seen[path][0] is not spec:
+        _first_seen[path] = (spec, content)
+    return _first_seen[path][1] != content
+
+
+@cache
+def core_digest() -> str:
+    """A hash of the part of the core that solvers compute with."""
+    package = Path(hfsbench.__file__).parent
+    files = [
+        path for part in ("kernels", "blocks", "shop") for path in package.glob(f"{part}/*.py")
+    ]
+    text = "".join(path.read_text("utf-8") for path in sorted(files))
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 def shipped_modules() -> set[str]:

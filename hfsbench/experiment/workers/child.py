@@ -5,15 +5,17 @@ import os
 import pickle
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from hfsbench.experiment.attempt import attempt, failure, warm_up
-from hfsbench.experiment.clock import Clock, descendants
+from hfsbench.experiment.clock import Clock
 from hfsbench.experiment.machine import environment
 from hfsbench.experiment.setup import Setup
 from hfsbench.experiment.workers.messages import QUICK_S, Parcel, Reply, Request, receive, send
+from hfsbench.processes import children_cpu, descendants
 from hfsbench.store.records import Outcome, Status
 
 
@@ -57,12 +59,16 @@ class _Server:
 
     def load(self, parcel: Parcel) -> Reply:
         parcel.bundle.install(self._scratch)
-        self._setups[parcel.fingerprint] = pickle.loads(parcel.pickled_setup)
+        setup = self._setups[parcel.fingerprint] = pickle.loads(parcel.pickled_setup)
+        if (names := getattr(setup.solver.solve, "__globals__", {})).get("__name__") == "__main__":
+            vars(sys.modules["__main__"]).update(names)  # A process pool looks functions up there.
         return Reply(Outcome(status=Status.OK, environment=environment(parcel.libraries)))
 
     def warm_up(self, fingerprint: str) -> Reply:
+        company = _company()
         warm_up(self._setups[fingerprint], self._clock)
-        return Reply(Outcome(status=Status.OK))
+        # A pool that waits for work may stay, but nothing that keeps a core busy.
+        return Reply(Outcome(status=Status.OK), tainted=_company() > company and _is_restless())
 
     def run(self, fingerprint: str, runs: list[tuple[bytes, int]]) -> Reply:
         """Answer each run in turn, but stop at one that needs the coordinator's attention."""
@@ -87,6 +93,12 @@ class _Server:
 
 def _company() -> int:
     return threading.active_count() + len(descendants())
+
+
+def _is_restless() -> bool:
+    before = time.process_time() + children_cpu()
+    time.sleep(0.2)
+    return time.process_time() + children_cpu() - before > 0.015
 
 
 def _peak_memory() -> int:

@@ -10,11 +10,11 @@ from itertools import islice
 from typing import Any
 
 from hfsbench.errors import InputError
-from hfsbench.experiment.code.fingerprint import core_digest
+from hfsbench.experiment.code.modules import core_digest
 from hfsbench.experiment.plan import Deliver, PlannedRun
 from hfsbench.experiment.workers import remote
 from hfsbench.experiment.workers.messages import Task
-from hfsbench.experiment.workers.packing import with_tasks
+from hfsbench.experiment.workers.parcels import with_tasks
 from hfsbench.store.records import Outcome, Status
 
 CONNECT_TIMEOUT_S = 10

@@ -4,12 +4,12 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 
 from hfsbench.experiment.plan import Deliver, PlannedRun
 from hfsbench.experiment.workers.messages import QUICK_S, Parcel, Task
-from hfsbench.experiment.workers.packing import with_tasks
+from hfsbench.experiment.workers.parcels import with_tasks
 from hfsbench.experiment.workers.worker import Abandoned, Worker
 
 BATCH = 32
@@ -17,12 +17,62 @@ BATCH = 32
 Batch = deque[tuple[PlannedRun, Task]]
 
 
+def run_locally(runs: Iterable[PlannedRun], deliver: Deliver, jobs: int) -> None:
+    """One thread tends each worker. `deliver` is called by one of them at a time."""
+    queue = _Queue(with_tasks(runs))
+    delivering = threading.Lock()
+
+    def tend(worker: Worker) -> None:
+        quick = None
+        with worker, suppress(Abandoned):
+            while True:
+                with queue.lending(quick) as batch:
+                    if not batch:
+                        return
+                    for outcome in worker.run_some([task for _, task in batch]):
+                        run, task = batch.popleft()
+                        quick = None if outcome.log or outcome.wall_s > QUICK_S else task.parcel
+                        with delivering:
+                            deliver(run, outcome)
+
+    workers = [Worker() for _ in range(jobs)]
+    with ThreadPoolExecutor(jobs) as threads:
+        try:
+            tending = {threads.submit(tend, worker) for worker in workers}
+            while tending:  # In short waits, since a long one hides Ctrl-C on Windows.
+                finished, tending = wait(tending, timeout=0.5, return_when=FIRST_EXCEPTION)
+                for thread in finished:
+                    thread.result()
+        finally:
+            for worker in workers:
+                worker.abandon()
+
+
 class _Queue:
+    """The tasks that the threads share."""
+
     def __init__(self, tasks: Iterator[tuple[PlannedRun, Task]]) -> None:
         self._tasks = tasks
         self._ahead: Batch = deque()
+        self._turn = threading.Condition()
+        self._open_batches = 0  # Those of which some tasks may yet come back.
 
-    def take(self, quick: Parcel | None) -> Batch:
+    @contextmanager
+    def lending(self, quick: Parcel | None) -> Iterator[Batch]:
+        """Lend a batch, which is empty at the end, and take back what is left of it."""
+        with self._turn:
+            while not (batch := self._take(quick)) and self._open_batches:
+                self._turn.wait()
+            self._open_batches += (is_open := len(batch) > 1)
+        try:
+            yield batch
+        finally:
+            with self._turn:
+                self._ahead.extendleft(reversed(batch))
+                self._open_batches -= is_open
+                self._turn.notify_all()
+
+    def _take(self, quick: Parcel | None) -> Batch:
         """The next task; and those like it that follow, if its parcel has just been `quick`."""
         self._ahead.extend(islice(self._tasks, max(0, (BATCH if quick else 1) - len(self._ahead))))
         if not self._ahead:
@@ -36,40 +86,3 @@ class _Queue:
                 break
             batch.append(self._ahead.popleft())
         return batch
-
-    def give_back(self, batch: Batch) -> None:
-        self._ahead.extendleft(reversed(batch))
-
-
-def run_locally(runs: Iterable[PlannedRun], deliver: Deliver, jobs: int) -> None:
-    """One thread tends each worker. `deliver` is called by one of them at a time."""
-    queue = _Queue(with_tasks(runs))
-    turn = threading.Lock()
-
-    def tend(worker: Worker) -> None:
-        quick: Parcel | None = None
-        with worker, suppress(Abandoned):
-            while True:
-                with turn:
-                    batch = queue.take(quick)
-                if not batch:
-                    return
-                for outcome in worker.run_some([task for _, task in batch]):
-                    run, task = batch.popleft()
-                    quick = task.parcel if outcome.wall_s < QUICK_S and not outcome.log else None
-                    with turn:
-                        deliver(run, outcome)
-                with turn:
-                    queue.give_back(batch)
-
-    workers = [Worker() for _ in range(jobs)]
-    with ThreadPoolExecutor(jobs) as threads:
-        try:
-            tending = {threads.submit(tend, worker) for worker in workers}
-            while tending:  # In short waits, since a long one hides Ctrl-C on Windows.
-                finished, tending = wait(tending, timeout=0.5, return_when=FIRST_EXCEPTION)
-                for thread in finished:
-                    thread.result()
-        finally:
-            for worker in workers:
-                worker.abandon()

@@ -128,8 +128,11 @@ class WorkerProcess:
 
     def _watch(self) -> None:
         while self._keeper.poll() is None:
+            asleep = time.monotonic()
             time.sleep(0.002 if self._closed else WATCH_INTERVAL_S)
             with self._watching:
+                if (absence := time.monotonic() - asleep) > 10 * WATCH_INTERVAL_S:
+                    self._watched.forgive(absence)
                 self._enforce(self._watched)
             with suppress(OSError, ValueError):
                 self._log.trim()

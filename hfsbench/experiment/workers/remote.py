@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from hfsbench.errors import InputError
-from hfsbench.experiment.code.fingerprint import core_digest
+from hfsbench.experiment.code.modules import core_digest
 from hfsbench.experiment.workers.messages import Task
 from hfsbench.experiment.workers.worker import Worker
 from hfsbench.store.records import Outcome

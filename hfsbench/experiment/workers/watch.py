@@ -24,6 +24,10 @@ class Watch:
             self._started += time.monotonic() - self._paused
             self._paused = None
 
+    def forgive(self, seconds: float) -> None:
+        """Leave out time in which we were not watching, as after Ctrl-Z."""
+        self._started = min(self._started + seconds, time.monotonic())
+
     def elapsed(self) -> float:
         now, paused = time.monotonic(), self._paused
         return (now if paused is None else max(paused, now - COMPILATION_LIMIT_S)) - self._started

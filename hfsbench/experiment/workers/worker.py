@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from types import TracebackType
 from typing import Self
 
@@ -23,6 +24,7 @@ class Worker:
         self._family = ""
         self._environments: dict[str, str] = {}  # Of the parcels that the process has loaded.
         self._fatal_warm_ups: set[str] = set()
+        self._failed_loads: dict[str, Outcome] = {}
         self._abandoned = threading.Event()
 
     def run(self, task: Task) -> Outcome:
@@ -74,13 +76,16 @@ class Worker:
     def _prepare(self, task: Task) -> Outcome | None:
         """Load and warm up the task's solver, if need be. Returns the outcome if it cannot load."""
         parcel = task.parcel
+        if parcel.fingerprint in self._failed_loads:
+            return replace(self._failed_loads[parcel.fingerprint])
         process = self._process_for(parcel)
         if parcel.fingerprint in self._environments:
             return None
         (loaded,) = process.ask(Request.LOAD, parcel, timeout_s=LOAD_LIMIT_S)
         if loaded.status != Status.OK:
             loaded.message = f"the solver could not be loaded in a worker: {loaded.message}"
-            return loaded
+            self._failed_loads[parcel.fingerprint] = loaded
+            return self._prepare(task)
         if parcel.fingerprint not in self._fatal_warm_ups:
             shortest, longest = WARM_UP_LIMITS_S
             (_,) = process.ask(

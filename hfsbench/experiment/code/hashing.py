@@ -1,8 +1,10 @@
 """Hash a solver object by value, and note which modules its functions and classes come from."""
 
+import dis
 import hashlib
 import os
 import pickle
+import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,10 +17,11 @@ from pydantic import BaseModel
 
 @dataclass
 class Roots:
-    """Where a solver enters a module: functions by their first line, classes by name."""
+    """Where a solver enters a module: functions by their first line, classes by name, or all."""
 
     lines: set[int] = field(default_factory=set)
     names: set[str] = field(default_factory=set)
+    whole: bool = False
 
 
 class ObjectHasher(pickle.Pickler):
@@ -53,7 +56,7 @@ class ObjectHasher(pickle.Pickler):
         if isinstance(value, set | frozenset):
             return ("set", sorted(map(repr, value)))
         if isinstance(value, ModuleType):
-            self.roots[value.__name__].names.add("globals")  # Any part of it may be used.
+            self.roots[value.__name__].whole = True
             return ("module", value.__name__)
         if isinstance(value, CodeType):
             return ("code", value.co_code, value.co_consts, value.co_names, value.co_varnames)
@@ -78,7 +81,9 @@ class ObjectHasher(pickle.Pickler):
         if _has_file(module):
             self.roots[module].lines.add(value.__code__.co_firstlineno)
             return (*name, *held)
-        read = sorted(set(_global_names(value.__code__)) & value.__globals__.keys())
+        for imported in _names(value.__code__, "IMPORT_NAME"):
+            self.roots[imported].whole = True
+        read = sorted({*_names(value.__code__, "LOAD_GLOBAL", "LOAD_NAME")} & {*value.__globals__})
         return (*name, *held, value.__code__, [(key, value.__globals__[key]) for key in read])
 
     def _class(self, value: type) -> tuple[Any, ...]:
@@ -89,7 +94,7 @@ class ObjectHasher(pickle.Pickler):
             (key, getattr(member, "__func__", None) or getattr(member, "fget", member))
             for key, member in vars(value).items()
             if isinstance(member, FunctionType | staticmethod | classmethod | property)
-            or not key.startswith(("_", "model_"))
+            or not (key.startswith(("__", "_abc_", "model_")) or re.fullmatch("_.*_", key))
         ]
         return (value.__bases__, members)
 
@@ -98,8 +103,9 @@ def _has_file(module: str) -> bool:
     return module != "__main__" and getattr(sys.modules.get(module), "__spec__", None) is not None
 
 
-def _global_names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _names(code: CodeType, *operations: str) -> Iterator[str]:
+    """The names on which `code`, or any code within it, performs these operations."""
+    yield from (step.argval for step in dis.get_instructions(code) if step.opname in operations)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _global_names(constant)
+            yield from _names(constant, *operations)

@@ -1,7 +1,10 @@
 """Pack runs for worker processes."""
 
+import functools
+import io
 import pickle
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import cloudpickle
 
@@ -14,7 +17,7 @@ from hfsbench.experiment.workers.messages import Parcel, Task
 def parcel_of(contender: Contender) -> Parcel:
     setup, code = contender.setup, contender.code
     try:
-        pickled_setup = cloudpickle.dumps(setup)
+        pickled_setup = _pickled(setup)
     except Exception as error:
         raise InputError(
             f'the solver "{setup.label}" cannot be sent to a worker process: {error}. '
@@ -30,6 +33,23 @@ def parcel_of(contender: Contender) -> Parcel:
         libraries=code.libraries,
         pickled_setup=pickled_setup,
     )
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        # A cached function goes by name, and a worker has no such name if a script defined it.
+        if isinstance(value, functools._lru_cache_wrapper) and value.__module__ == "__main__":
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+
+def _cached(function: Any, options: dict[str, Any]) -> Any:
+    return functools.lru_cache(**options)(function)
+
+
+def _pickled(value: object) -> bytes:
+    _Pickler(buffer := io.BytesIO()).dump(value)
+    return buffer.getvalue()
 
 
 def with_tasks(runs: Iterable[PlannedRun]) -> Iterator[tuple[PlannedRun, Task]]:
