@@ -74,7 +74,7 @@ def improve_stage(
     """
     return _improve_stage(
         integers(times, 1),
-        np.int64(machines),
+        int(np.int64(machines)),
         integers(release, 1),
         integers(tail, 1),
         integers(machine, 1),

@@ -1,0 +1,42 @@
+"""Each folder of `released` holds a store as a release wrote it, and what that release exported."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hfsbench as hb
+from hfsbench.store.reader import open_reader
+from tests.authoring.terminal import typed
+
+RELEASES = sorted(Path(__file__).with_name("released").iterdir())
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def folder(request, tmp_path):
+    return shutil.copytree(request.param, tmp_path / "store")
+
+
+def test_every_exported_value_is_still_there(folder):
+    then = json.loads((folder / "runs.json").read_text("utf-8"))
+    now = json.loads(typed(f"hfsbench export '{folder}' --format json").stdout)
+    assert [{key: row[key] for key in old} for row, old in zip(now, then, strict=True)] == then
+
+
+def test_its_instances_schedules_curves_and_published_column_open(folder):
+    results = hb.Results(folder)
+    for run in results.runs.query("status == 'ok'").itertuples():
+        shop = results.instance(run.instance)
+        makespan = hb.verify(shop, results.schedule(run.instance, run.solver, run.seed))
+        assert shop.in_user_unit(makespan) == run.makespan
+    assert results.instance("plant").stage_names == ("Sägen", "炼钢")
+    assert "theirs (published)" in str(results)
+    with open_reader(folder) as store:
+        for run in store.runs().query("solver == 'ig'").itertuples():
+            assert store.curve(run.run)[-1][1] == run.makespan
+
+
+def test_an_experiment_can_go_on_in_it(folder):
+    results = hb.run({"instances": ["j10c5a5"], "solvers": ["bfh"]}, out=folder, jobs=0)
+    assert results.runs.makespan.tolist() == [122]
