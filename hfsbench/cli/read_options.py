@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-
-from hfsbench.errors import InputError
 
 if TYPE_CHECKING:
     from hfsbench.plugin.reader import ReadOptions
@@ -47,32 +44,14 @@ def read_options(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> ReadOptions:
+    from hfsbench.instances.typed_options import machine_counts, stage_names
     from hfsbench.plugin.reader import ReadOptions
 
     return ReadOptions(
         layout=layout,
-        machines=None if machines is None else _counts(machines),
-        stages=None if stages is None else _names(stages),
+        machines=None if machines is None else machine_counts(machines, "--machines"),
+        stages=None if stages is None else stage_names(stages, "--stages"),
         sheet=sheet,
         encoding=encoding,
         decimal={"point": ".", "comma": ","}.get(decimal or "", decimal),
     )
-
-
-def _counts(text: str) -> tuple[int, ...]:
-    counts = re.split(r"\s*[,;，]\s*|\s+", text.strip(" []"))
-    if not all(re.fullmatch(r"\d{1,9}", count) and int(count) for count in counts):
-        raise InputError(
-            f'--machines takes a count of 1 or more for each stage, such as 3,1,3, not "{text}".'
-        )
-    return tuple(map(int, counts))
-
-
-def _names(text: str) -> tuple[str, ...]:
-    import csv
-
-    # As in CSV, quotation marks keep a name with a comma together.
-    cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
-    if not (names := tuple(filter(None, map(str.strip, cells)))):
-        raise InputError("--stages takes the names of the stages, such as Cut,Weld,Paint.")
-    return names

@@ -1,7 +1,6 @@
 """One entry of a config's `instances:` list."""
 
 import math
-import re
 from dataclasses import fields
 from pathlib import PurePath
 from typing import Annotated, Any, Self
@@ -19,6 +18,7 @@ from pydantic import (
 from hfsbench.errors import EntryError, InputError
 from hfsbench.instances.design import Design
 from hfsbench.instances.keys import FileKeys, TableFile, Text, Texts, listed
+from hfsbench.instances.typed_options import machine_counts, stage_names
 from hfsbench.plugin.reader import ReadOptions
 from hfsbench.shop.instance import Instance, Tag
 
@@ -27,7 +27,11 @@ _SOURCE_OF_KEY = {"match": "set"} | dict.fromkeys(_READER_KEYS, "path")
 
 
 def _machine_counts(value: Any) -> list[Any]:
-    return re.split(r"[\s,;]+", value.strip()) if isinstance(value, str) else listed(value)
+    return listed(machine_counts(value) if isinstance(value, str) else value)
+
+
+def _stage_names(value: Any) -> list[Any]:
+    return listed(stage_names(value) if isinstance(value, str) else value)
 
 
 def _tag(value: Any) -> Tag:
@@ -45,6 +49,11 @@ _MachineCounts = Annotated[
     Field(min_length=1),
     BeforeValidator(_machine_counts, json_schema_input_type=int | str | list[int]),
 ]
+_StageNames = Annotated[
+    list[Text],
+    Field(min_length=1),
+    BeforeValidator(_stage_names, json_schema_input_type=str | list[str]),
+]
 _TagValue = Annotated[Tag, PlainValidator(_tag, json_schema_input_type=Tag | bool)]
 
 
@@ -56,7 +65,7 @@ class InstanceEntry(FileKeys):
     path: Texts | None = Field(None, description="Files, folders or globs, relative to the config.")
     layout: Text | None = Field(None, description="How the files are laid out, if that is unclear.")
     machines: _MachineCounts | None = Field(None, description="The machine count of each stage.")
-    stages: Texts | None = Field(None, description="The columns or rows that are stages.")
+    stages: _StageNames | None = Field(None, description="The columns or rows that are stages.")
     generate: Design | None = Field(None, description="Random shops.")
     bounds: TableFile | None = Field(
         None,

@@ -157,3 +157,10 @@ def test_the_schema_accepts_the_shorthands_and_refuses_unknown_keys():
         validator.validate(entry)
     assert not validator.is_valid({"sett": "taillard"})
     assert not validator.is_valid({"generate": {"jobs": 5, "machines": 2, "job": 1}})
+
+
+@pytest.mark.parametrize("stages", ["Weld, Cut", ["Weld", "Cut"]])
+def test_stages_may_be_typed_as_on_the_command_line(tmp_path, stages):
+    (tmp_path / "shop.csv").write_text("job,Cut,Weld,Due\ndoor,5,6,9\nlid,3,4,9\n")
+    (shop,), _ = loaded(tmp_path, {"path": "shop.csv", "stages": stages, "machines": "2,1"})
+    assert (shop.times.tolist(), shop.machines.tolist()) == ([[6, 5], [4, 3]], [2, 1])

@@ -11,6 +11,7 @@ from hfsbench.files.spreadsheets import csv_text
 from hfsbench.files.tables import folded
 from hfsbench.instances.readers import words
 from hfsbench.instances.readers.matrix import Matrix
+from hfsbench.instances.readers.strays import strays
 from hfsbench.plugin.reader import ReadOptions
 from hfsbench.shop.arrays import Ints
 
@@ -139,7 +140,8 @@ def check_values(matrix: Matrix, times: Ints, scale: int, options: ReadOptions) 
                 f"{matrix.place_of_stage(at)} {doubt}, so may not be a stage", likely
             )
     machines = None if matrix.machines else options.machines
-    for at, doubt in _suspects(times, scale, matrix.jobs, machines):
+    suspects = _suspects(times, scale, matrix.jobs, machines)
+    for at, doubt in suspects or strays(matrix, times, scale):
         raise InputError(
             f"{matrix.place_of_job(at)} {doubt}, so may not be a job. Remove it; or, if it is "
             "one, name the jobs in a series such as J1, J2."
@@ -160,7 +162,9 @@ def _suspects(
             suspects.append((0, "counts up by one"))
     if machines and len(machines) == length > 1:
         counts = [count * scale for count in machines]
-        edges = [at for at in (0, count - 1) if rows[at].tolist() == counts]
+        # Without labels, the first row may be the counts of jobs and stages.
+        places = (0, count - 1) if labels else (0, min(1, count - 1), count - 1)
+        edges = [at for at in places if rows[at].tolist() == counts]
         suspects += [(at, "repeats the machine counts") for at in edges]
     return [
         (at, doubt)

@@ -22,6 +22,8 @@ from hfsbench.plugin.reader import ReadOptions
 from hfsbench.shop.instance import Bounds, Instance, check_size
 from hfsbench.text import counted
 
+_USUAL_MACHINES = 10  # Few shops have more at a stage.
+
 
 def read_text_layout(path: Path, options: ReadOptions) -> list[Instance]:
     """The instances of a text file, in the layout of `options` or the one that fits."""
@@ -42,6 +44,7 @@ class _TextFile:
         instances, at = [], 0
         while at < len(self.lines):
             readings = self._best_readings(at)
+            self._check_machine_row(readings[0])
             found = [self._instance(reading) for reading in readings]
             if len(set(found)) > 1:
                 raise self._ambiguous(readings, at)
@@ -64,6 +67,28 @@ class _TextFile:
             f"the counts on line {self.lines[at].number} are too small, or these are further "
             "data, such as set-up times or due dates, which are not supported. Remove them."
         )
+
+    def _check_machine_row(self, reading: Reading) -> None:
+        """Some files end with the machine counts, and their first job must not pass for those."""
+        last = self.lines[reading.end - 1]
+        if not reading.has_machines or self.lines[reading.start].holds == "machines":
+            return
+        first, final = (self._largest(at) for at in (reading.start, reading.end - 1))
+        looks_so = (
+            self.options.layout is None
+            and len(last.cells) == reading.stages > 1
+            and 0 < final <= _USUAL_MACHINES < first
+            and min(map(self._largest, range(reading.start, reading.end - 1))) > _USUAL_MACHINES
+        )
+        if last.holds == "machines" or looks_so:
+            raise InputError(
+                f"{self._place(reading.end - 1)}: these look like the machine counts. Move them "
+                f"above the times; or, if line {self.lines[reading.start].number} holds them, "
+                'write "machines:" before its numbers.'
+            )
+
+    def _largest(self, at: int) -> int:
+        return max(whole_number(cell) or 0 for cell in self.lines[at].cells)
 
     def _allowed(self, at: int) -> list[Reading]:
         readings = readings_at(self.lines, at)
@@ -169,6 +194,11 @@ class _TextFile:
         if stop < nearest.first_times:
             expected = counted(nearest.stages, "machine count")
         found = len(self.lines[stop].cells)
+        if self.lines[stop].holds in ("job", "stage") and found == nearest.width:
+            return InputError(
+                f"{self._place(stop)}: this row is labelled as a {self.lines[stop].holds}, which "
+                "does not fit the counts, the layout or the rows before it."
+            )
         return InputError(f"{self._place(stop)}: expected {expected}, found {found}.")
 
     def _reach(self, reading: Reading) -> tuple[bool, int]:

@@ -44,12 +44,20 @@ class Reading:
             width = self.stages if at < self.first_times else self.width
             if at == len(lines) or len(lines[at].cells) != width:
                 return at
+            if lines[at].holds in ("job", "stage") and lines[at].holds != self._holder(at):
+                return at
         return self.end
+
+    def _holder(self, at: int) -> str:
+        """What the line `at` stands for."""
+        if at < self.first_times:
+            return "machines"
+        return "job" if self.layout in (JOBS_BY_STAGES, PAIRS) else "stage"
 
 
 def readings_at(lines: list[Line], at: int) -> list[Reading]:
     """Every reading that the counts on `lines[at]` allow. There is none if they are not counts."""
-    counts = _whole_numbers(lines[at])
+    counts = [] if lines[at].holds in ("job", "stage") else _whole_numbers(lines[at])
     if len(counts) == 1 and at + 1 < len(lines) and len(lines[at + 1].cells) == 1:
         at += 1
         counts += _whole_numbers(lines[at])

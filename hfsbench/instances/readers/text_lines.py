@@ -4,25 +4,28 @@ import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hfsbench.errors import InputError
 from hfsbench.files.delimited import lines_of
 from hfsbench.files.numbers import is_number, plain
 from hfsbench.files.sheet import MAX_CELLS
 from hfsbench.files.text import decode, read_bytes
-from hfsbench.instances.readers.words import names_other_data
+from hfsbench.instances.readers.words import names_machines, names_other_data
 
 _COMMENT = re.compile(r"#|//|^\s*[%!]|\s[%!]")
 _ONLY_NUMBERS = re.compile(r"[\s.,]*[0-9][0-9\s.,]*")
 _COMMA_BETWEEN = re.compile(r",(?=\s|$)|(?<=\s),")
 _COUNT_LABEL = re.compile(
     r"\b((number|no\.?|num)[ _](of[ _])?|n_)?"
-    r"(jobs|stages|machines( (per|(at|in|for) each) stage)?|[nsm](?= ?[:=]))"
+    r"(jobs|stages|machines( (per|(at|in|for) each) stage)?"
+    r"|([nsmp]|(processing[ _])?times)(?= ?[:=]))"
     r"\b ?[:=]?",
     re.IGNORECASE,
 )
-_NUMBERED_ROW = re.compile(r"\s*(job|stage|machine|[jsm]) ?\d+\s*:", re.IGNORECASE)
+_NUMBERED_ROW = re.compile(
+    r"\s*(?:(?P<job>job|j)|stage|machine|[sm])(?: ?\d+\s*:|\d+(?=\s+\d))", re.IGNORECASE
+)
 
 
 class Line(NamedTuple):
@@ -31,6 +34,7 @@ class Line(NamedTuple):
     number: int
     cells: list[str]
     described: bool
+    holds: Literal["job", "stage", "machines"] | None = None  # What its label says that it is.
 
 
 def read_numbers_only(path: Path, encoding: str | None) -> str:
@@ -40,16 +44,26 @@ def read_numbers_only(path: Path, encoding: str | None) -> str:
 
 def number_lines(text: str, path: Path) -> list[Line]:
     lines: list[Line] = []
-    described, total = False, 0
+    description, total = "", 0
     for number, content in _contents(text):
         cells = _cells(content) or (_other_data(content) if lines else [])
         if cells:
             total += len(cells)
             if total > MAX_CELLS:
                 raise InputError(f"{path}: more numbers than the limit of {MAX_CELLS:,}.")
-            lines.append(Line(number, cells, described))
-        described = not cells
+            lines.append(Line(number, cells, bool(description), _holds(content, description)))
+        description = "" if cells else content
     return _split_at_commas(lines)
+
+
+def _holds(content: str, description: str) -> Literal["job", "stage", "machines"] | None:
+    if labelled := _NUMBERED_ROW.match(content):
+        return "job" if labelled["job"] else "stage"
+    if not description and _ONLY_NUMBERS.fullmatch(content):
+        return None
+    label = re.sub(r"[\d.,]", " ", content).strip() or description
+    # "Machine 1" above a row heads a flow shop's stage, and "jobs machines" the two counts.
+    return "machines" if names_machines(label) and not re.search("(?i)job", label) else None
 
 
 def _contents(text: str) -> Iterator[tuple[int, str]]:
@@ -66,8 +80,9 @@ def _cells(content: str) -> list[str]:
         return list(map(sys.intern, content.split()))  # Equal times share one string.
     if labelled := _NUMBERED_ROW.match(content):
         return content[labelled.end() :].split()
-    if all(map(is_number, counts := _COUNT_LABEL.sub(" ", content).split())):
-        return counts
+    rest = _COUNT_LABEL.sub(" ", content)
+    if all(map(is_number, rest.split())) or _ONLY_NUMBERS.fullmatch(rest):
+        return rest.split()
     # A row with a slip in it must not pass for a description.
     cells = content.split()
     numbers = sum(map(is_number, cells))

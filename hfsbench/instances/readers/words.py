@@ -1,5 +1,6 @@
 """What the labels of a table mean, in English, German, French, Spanish and Chinese.
 
+The commonest are also known in Italian, Portuguese, Dutch, Polish, Turkish, Russian and Japanese.
 All entries are in the form that `folded` gives: lower case, with no accents or punctuation.
 """
 
@@ -25,22 +26,26 @@ JOB = _with_ids(
     _phrases("""
     job, order, work order, part, product, item, lot, batch, sku, auftrag, auftrage, teil, artikel,
     produkt, los, commande, ordre, piece, produit, trabajo, pedido, orden, pieza, producto, lote,
+    commessa, ordine, lotto, ordem, opdracht, zlecenie, siparis, заказ, деталь,
     工件, 作业, 订单, 产品, 炉次, 任务, 零件, 批次""")
 )
 STAGE = _with_ids(
     _phrases("""
     stage, station, workstation, work center, work centre, workcenter, process, phase, stufe,
-    arbeitsplatz, etage, etape, poste, etapa, fase, estacion, proceso, 阶段, 工序, 工位""")
+    arbeitsplatz, etage, etape, poste, etapa, fase, estacion, proceso,
+    stadio, estagio, etap, asama, этап, стадия, 阶段, 工序, 工位""")
 )
 STEP = _with_ids(_phrases("operation, op, step, arbeitsgang, schritt, vorgang, operacion, 工步"))
 MACHINE = _with_ids(_phrases("machine, maschine, maquina, 机器, 设备")) - {"machines", "maquinas"}
 MACHINES = _phrases("""
     machines, machine count, machine counts, machines count, maschinen, maschinenzahl,
     maschinenanzahl, maquinas, 机器数, 机器数量, 机器台数, 设备数, 设备数量, 设备台数, 台数,
-    并行机数, 并行机数量, 并行机器数""")
+    并行机数, 并行机数量, 并行机器数, macchine, maszyny, maszyn, makine, makineler, станки, станков,
+    машины, машин, 機械台数, 機械数, 機器數""")
 TIME = _phrases("""
     time, times, processing time, processing times, process time, proc time, run time, duration,
     p, pt, minutes, hours, seconds, zeit, dauer, bearbeitungszeit, temps, duree, tiempo, duracion,
+    tempo, durata, minuti, duracao, tijd, duur, czas, sure, время,
     时间, 加工时间, 处理时间, 工时, 时长""")
 START = _phrases("""
     start time, starts, begin, from, beginn, anfang, startzeit, debut, inicio, 开始, 开始时间""")
@@ -58,6 +63,7 @@ _SUMMARY = _phrases("""
     total, totals, subtotal, sum, sums, σ, overall, average, avg, mean, median, minimum, maximum,
     summe, gesamt, insgesamt, gesamtzeit, gesamtsumme, zwischensumme, gesamtergebnis, mittelwert,
     durchschnitt, somme, totaux, moyenne, suma, totales, promedio, totale, totaal, итого, всего,
+    media, soma, som, gemiddelde, razem, srednia, toplam, ortalama, сумма, среднее,
     合计, 总计, 总和, 小计, 总时间, 总工时, 平均, 汇总, 合計""")
 _FEATURE = _phrases("""
     due, duedate, deadline, date, release, arrival, quantity, qty, amount, demand, count, pieces,
@@ -67,9 +73,16 @@ _FEATURE = _phrases("""
     gewicht, kosten, preis, rustzeit, kapazitat, auslastung, echeance, delai, quantite, qte,
     priorite, poids, cout, prix, capacite, fecha, plazo, vencimiento, cantidad, prioridad, peso,
     costo, coste, precio, capacidad, 交期, 交货, 日期, 截止, 数量, 批量, 优先级, 权重, 重量, 成本,
-    价格, 准备时间, 换模, 到达, 产能""")
+    价格, 准备时间, 换模, 到达, 产能, scadenza, quantita, priorita, attrezzaggio, prazo, quantidade,
+    prioridade, aantal, leverdatum, omsteltijd, ilosc, priorytet, miktar, oncelik, срок, количество,
+    приоритет, 納期, 段取""")
+# Facts about a stage, which have a number for each stage just as a job has.
+_RESOURCE = _phrases("""
+    operators, workers, staff, crew, people, headcount, shifts, rate, hourly, efficiency, oee,
+    availability, yield, mitarbeiter, personal, schichten, stundensatz, verfugbarkeit, operateurs,
+    effectif, equipes, operarios, turnos, 人数, 班次, 效率""")
 # These tell only on their own: "End mill" and "Cut to size" are stages.
-_AMBIGUOUS = _phrases("buffer, count, end, load, size, speed, start, units")
+_AMBIGUOUS = _phrases("buffer, count, end, load, media, size, speed, start, units")
 _TELLING = (_SUMMARY | _FEATURE | _phrases("lot size, batch size, order size")) - _AMBIGUOUS
 _NOT_A_STAGE = re.compile(
     "|".join(rf"\b{word}\b" if word < "一" else word for word in sorted(_TELLING))
@@ -77,10 +90,10 @@ _NOT_A_STAGE = re.compile(
 _FILLERS = _phrases("""
     of, per, the, all, at, each, in, de, der, par, por, pro, je, grand, sub, sous, general, time,
     times, zeit, temps, tiempo, processing, work, hours, minutes, min, h, stage, stages, stufe,
-    jobs, etapa, etage""")
+    jobs, etapa, etage, di""")
 _COUNTING = _phrases("""
     #, n, no, nr, nb, num, number, count, qty, quantity, parallel, identical, available, anzahl,
-    parallele, nombre, paralleles, numero, cantidad""")
+    parallele, nombre, paralleles, numero, cantidad, aantal, liczba, sayısı, число, количество""")
 _UNITS = {
     "seconds": _phrases("s, sec, secs, second, seconds, sek, sekunden, secondes, segundos, 秒"),
     "minutes": _phrases("min, mins, minute, minutes, minuten, minutos, 分, 分钟"),
@@ -88,6 +101,8 @@ _UNITS = {
     "days": _phrases("day, days, tage, jours, dias, 天"),
 }
 _OTHER_UNITS = _phrases("#, unit, units, count, pcs, pieces, stk, 台, 件")
+# These may stand beside a feature, as in "Load per machine" and "Shifts per day".
+_FEATURE_WORDS = _FEATURE | _RESOURCE | _COUNTING | _phrases("machine, hour, day, week, shift")
 _UNIT_OF = {word: unit for unit, spellings in _UNITS.items() for word in spellings}
 
 
@@ -113,8 +128,8 @@ def names_summary(label: str) -> bool:
 
 
 def names_feature(label: str) -> bool:
-    words = _telling_words(label, _FILLERS)
-    return bool(words) and set(words) <= _FEATURE
+    words = set(_telling_words(label, _FILLERS))
+    return bool(words & _FEATURE or words & _RESOURCE) and words <= _FEATURE_WORDS
 
 
 def axis_named(label: str) -> str | None:

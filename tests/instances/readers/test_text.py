@@ -21,6 +21,9 @@ SAME_SHOP = {
     + "optimum: 61\n",
     "labelled rows": "4 3\n3 1 2\nStage 1: 12 7 6 9\nStage 2: 3 11 13 2\nStage 3: 14 5 8 10",
     "headed rows": "4 3\n3 1 2\nStage 1\n12 7 6 9\nStage 2\n3 11 13 2\nStage 3\n14 5 8 10",
+    "rows labelled without a colon": "4 3\n3 1 2\nJ1 12 3 14\nJ2 7 11 5\nJ3 6 13 8\nJ4 9 2 10",
+    "OPL data": "n = 4;\nm = 3;\nmachines = [3, 1, 2];\n"
+    "p = [[12,3,14],\n[7,11,5],\n[6,13,8],\n[9,2,10]];".replace(",", ", "),
     "commas": PLAIN.replace(" ", ","),
     "commas and spaces": PLAIN.replace(" ", ", "),
     "semicolons from a spreadsheet": PLAIN.replace("4 3", "4 3 ").replace(" ", ";"),
@@ -146,3 +149,20 @@ def test_a_flexible_job_shop_with_one_route(tmp_path):
 )
 def test_any_other_flexible_job_shop_is_refused(tmp_path, old, new, cause):
     assert cause in refusal(tmp_path / "shop.fjs", FJS.replace(old, new))
+
+
+@pytest.mark.parametrize("last", ["Machines: 3 1 2", "machines per stage\n3 1 2", "3 1 2"])
+def test_machine_counts_below_the_times_are_not_taken_for_a_job(path, last):
+    times = BY_JOB.replace("9 2 10", "9 2 20")
+    assert "look like the machine counts" in refusal(path, f"4 3\n{times}{last}\n")
+
+
+def test_a_label_vouches_for_many_machines(path):
+    instance = read(path, "3 2\nmachines: 12 30\n20 40\n50 11\n2 1\n")
+    assert instance.machines.tolist() == [12, 30]
+
+
+def test_labelled_rows_settle_a_square_shop(path):
+    assert read(path, "2 2\n1 1\nJob 1: 3 4\nJob 2: 5 6").times.tolist() == [[3, 4], [5, 6]]
+    assert read(path, "2 2\n1 1\nS1 3 4\nS2 5 6").times.tolist() == [[3, 5], [4, 6]]
+    assert "labelled as a stage" in refusal(path, layout="jobs-by-stages")

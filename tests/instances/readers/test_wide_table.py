@@ -36,6 +36,10 @@ SAME_SHOP = {
     "machines in German": TABLE.replace("machines", "Anzahl Maschinen"),
     "machines in Spanish": TABLE.replace("machines", "Número de máquinas"),
     "machines in Chinese": TABLE.replace("machines", "机器数"),
+    **{
+        label: TABLE.replace("machines", label)
+        for label in ("Macchine", "Aantal machines", "Liczba maszyn", "Makine sayısı", "機械台数")
+    },
     "no corner": TABLE.removeprefix("job"),
     "a corner of its own": TABLE.replace("job", "What we make"),
     "titles": "Plan, week 14, line 2\nWeek,14\nDate:,2024-04-01\nOrder:,4711\n,,,\n" + TABLE,
@@ -116,7 +120,7 @@ OTHER_COLUMNS = {
     **{heading: (heading, "", 50, 60, 45, 70) for heading in ("Cantidad", "交货期", "Wunsch")},
     **{
         f"sums under '{heading}'": (heading, 6, 29, 23, 27, 21)
-        for heading in ("Total", "Σ", "Summe", "合计", "Razem", "")
+        for heading in ("Total", "Σ", "Summe", "合计", "Yhteensä", "")
     },
     "dates": ("Ship by", "", "2024-04-01", "2024-04-02", "2024-04-02", "2024-04-05"),
     "priorities in words": ("Priority", "", "high", "low", "low", "high"),
@@ -159,9 +163,14 @@ def test_a_labelled_summary_is_left_out_only_once_the_stages_are_named(path, row
     ("row", "cause"),
     [
         (",34,29,37", "has no name"),
-        ("Razem,34,29,37", "is the sum of the others"),
+        ("Yhteensä,34,29,37", "is the sum of the others"),
         ("Max,4,4,4", "rename it if it is a job"),
         ("Setup time,5,5,5", "not supported"),
+        ("Operators,4,1,3", "not supported"),
+        ("Load per machine,11,29,18", "not supported"),
+        ("Yhteensä,34,29,37\nKeskiarvo,8.5,7.25,9.25", "is the sum of those before it"),
+        ("Keskiarvo,8.5,7.25,9.25", "is the mean of those before it"),
+        ("Week 1,34,29,37\nlatch,1,2,3\nWeek 2,1,2,3", "is the sum of those before it"),
         ("door,1,2,3", "is there twice"),
         ("latch", "there is no time"),
         ("latch,4", "there is no time"),
@@ -187,6 +196,13 @@ def test_stages_may_have_names_with_suspicious_words(path):
 def test_a_job_of_a_series_may_be_the_sum_of_the_others(path):
     table = HEADER + MACHINE_ROW + "J1,1,2,3\nJ2,4,5,6\nJ3,5,7,9\n"
     assert read(path, table).n_jobs == 3
+
+
+def test_a_row_apart_from_numbered_jobs_is_questioned(path):
+    table = HEADER + MACHINE_ROW + "A1,1,2,3\nA2,4,5,6\n"
+    assert "stands apart" in refusal(path, table + "\nLämpötila,20,90,60\n")
+    assert read(path, table + "Rush,20,90,60\n").n_jobs == 3
+    assert read(path, (table + "Rush,20,90,60\n").replace("\n", "\n\n")).n_jobs == 3
 
 
 FLAWED = {
@@ -231,6 +247,7 @@ def test_a_flaw_is_named(path, content, cause):
     ("content", "cause"),
     [
         (HEADER + "Liczba,3,1,2\n" + JOBS, "repeats the machine counts"),
+        ("4,6,3\n3,1,2\n" + NUMBERS, "repeats the machine counts"),
         ("3,1,2\n" + NUMBERS, "repeats the machine counts"),
         (JOBS.replace("12,3,14", "12"), "there is no time"),
         ("1,2,3\n" + NUMBERS, "counts up by one"),
