@@ -6,10 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from hfsbench.errors import InputError
 from hfsbench.report.references import with_references
 from hfsbench.report.study import PUBLISHED, Source, Study
+from hfsbench.report.wording import some
 from hfsbench.store.reader import StoreReader, open_reader
 from hfsbench.store.records import SolverRecord, Status
+from hfsbench.store.schema import FILE_NAME
 
 RUN_KEY = ["instance", "solver", "seed"]
 _PUBLISHED_MARK = " (published)"
@@ -19,9 +22,17 @@ def load_study(folders: Sequence[Path]) -> Study:
     """What is the same in several folders counts once; what only shares a name is told apart."""
     combined = _Combination()
     for folder in folders:
+        _refuse_parent(folder)
         with open_reader(folder) as store:
             combined.add(folder, store)
     return combined.study()
+
+
+def _refuse_parent(folder: Path) -> None:
+    """`results` is easily typed for `results/study`."""
+    if not (folder / FILE_NAME).is_file() and (below := sorted(folder.glob(f"*/{FILE_NAME}"))):
+        choices = some([str(store.parent) for store in below])
+        raise InputError(f"{folder}: no results here, but there are some in {choices}.")
 
 
 class _Combination:

@@ -65,12 +65,16 @@ def _coverage(analysis: Analysis) -> Iterator[str]:
     study = analysis.study
     labels, total = np.array(study.labels), len(study.instances)
     covered = (count(study, study.runs) + count(study, study.pending) > 0).sum(axis=0)
-    for label, instances in zip(labels, covered, strict=True):
-        if 0 < instances < total:
-            yield (
-                f"{label} covers only {instances:,} of the {total:,} instances. Means and tests "
-                "leave out the rest for every solver; `hfsbench report --solver` picks solvers."
-            )
+    partial = dict.fromkeys(instances for instances in covered if 0 < instances < total)
+    for instances in partial:
+        alike = labels[covered == instances].tolist()
+        verb = "each cover" if len(alike) > 1 else "covers"
+        yield f"{listed(alike)} {verb} only {instances:,} of the {total:,} instances."
+    if partial:
+        yield (
+            "Means and tests leave out the instances that any solver lacks; "
+            "`hfsbench report --solver` picks solvers."
+        )
     idle = ((count(study, study.runs) == 0) | (count(study, study.failures) > 0)).all(axis=0)
     if idle.any() and not idle.all():
         yield f"{some(labels[idle].tolist())} completed no instance; the means are the others'."

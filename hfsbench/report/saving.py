@@ -61,9 +61,12 @@ def save_report(
 def chosen_format(
     path: Path | None, format: str | None, endings: Mapping[str, tuple[str, ...]]
 ) -> str:
-    """`format` if given, else the one that `path` ends in, else the first of `endings`."""
-    if format is not None and format not in endings:
-        raise InputError(unknown("format", format, endings))
+    """`format` if given (its ending will do), else the one `path` ends in, else the first."""
+    if format is not None:
+        spellings = {word.lstrip("."): name for name in endings for word in (name, *endings[name])}
+        if format.lower() not in spellings:
+            raise InputError(unknown("format", format, endings))
+        format = spellings[format.lower()]
     if path is None:
         if format == "xlsx":
             raise InputError("a workbook needs a file: add --output FILE.xlsx.")

@@ -67,7 +67,7 @@ def _lead(contest: Contest) -> str:
     what = f"rank by {_measure(contest)}" if contest.has_failures else _measure(contest)
     against = "".join(f", against {figure(s)} for {s.solver}" for s in chasers[:1])
     instances = counted(contest.instances, "instance")
-    return f"{who} on {instances}, with a mean {what} of {figure(first)}{against}."
+    return f"Over {instances}, {who} with a mean {what} of {figure(first)}{against}."
 
 
 def _significance(contest: Contest) -> list[str]:

@@ -41,7 +41,7 @@ def test_regroup_filter_and_measure_otherwise(folder):
     text = report(folder, *options.split(), "--compare", "time", "--reference", "best_known")
     assert text.startswith("study: 10 instances, 2 solvers, 30 runs")
     assert all(part in text for part in ("By jobs", "Flow time", "Reference: best known"))
-    assert "rule leads on 10 instances, with a mean time" in text
+    assert "Over 10 instances, rule leads with a mean time" in text
     assert all(part not in text for part in ("By kind", "Deviation"))
 
 

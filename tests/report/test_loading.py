@@ -15,13 +15,19 @@ def test_what_is_the_same_in_two_folders_counts_once(tmp_path):
     assert results.schedule("i2", "b").start.tolist() == [[6]]
 
 
+def test_a_folder_of_result_folders_names_them(tmp_path):
+    results_of(tmp_path / "monday", {"a": [101]})
+    with pytest.raises(hb.InputError, match=r"there are some in .*monday"):
+        hb.Results(tmp_path)
+
+
 def test_what_only_shares_a_name_is_told_apart(tmp_path):
     results_of(tmp_path / "old", {"a": [101, 102]})
     results_of(tmp_path / "new", {"a": [100, 200]}, [100, 200], code="edited")
     results = hb.Results(tmp_path / "old", tmp_path / "new")
     assert results.summary()["deviation"].to_dict() == {"a": 1, "a (new)": 0}
     assert results.instance("i2 (new)").times.tolist() == [[200]]
-    assert "a covers only 2 of the 3 instances" in prose(results)
+    assert "a and a (new) each cover only 2 of the 3 instances" in prose(results)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 CASES = {
     "a is the only solver": {"a": [100, 104]},
     "on 1 instance is 3.000 %": {"a": [103]},
-    "a leads on 1 instance": {"a": [100], "b": [101], "c": [102]},
+    "Over 1 instance, a leads": {"a": [100], "b": [101], "c": [102]},
     "a, b and c tie on all 3 instances": {label: [100, 101, 102] for label in "abc"},
     "a and b share the lead": {"a": [100, 102], "b": [102, 100]},
     "Every run failed": {"a": [failed()] * 2, "b": [failed("crashed", "")] * 2},

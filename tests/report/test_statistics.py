@@ -85,7 +85,7 @@ def test_failing_on_the_hard_instances_does_not_help(tmp_path):
     summary = results.summary()
     assert summary["deviation"].tolist() == [0, 1]  # Both over the two that both completed.
     assert summary["optimal_ratio"].tolist() == pytest.approx([100 / 6, 0])
-    assert verdict_of(results).startswith("stayer leads")
+    assert verdict_of(results).startswith("Over 12 instances, stayer leads")
     assert "significantly better than quitter" in verdict_of(results)
 
 
@@ -109,10 +109,10 @@ def test_a_solver_that_always_fails_leaves_the_others_their_means(tmp_path):
 def test_a_metric_where_higher_is_better_can_be_compared(tmp_path):
     results = results_of(tmp_path, {"a": [100] * 8, "b": [110] * 8})
     longest = hb.Metric("length", lambda run: run.makespan, better="higher")
-    assert verdict_of(results.select(compare=longest)).startswith("b leads")
+    assert verdict_of(results.select(compare=longest)).startswith("Over 8 instances, b leads")
 
 
 def test_a_lead_in_the_mean_that_the_test_contradicts_is_said(tmp_path):
     results = results_of(tmp_path, {"a": [101] * 19 + [100], "b": [100] * 19 + [200]})
-    assert verdict_of(results).startswith("a leads")
+    assert verdict_of(results).startswith("Over 20 instances, a leads")
     assert "a is significantly worse than b" in verdict_of(results)

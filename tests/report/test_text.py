@@ -4,6 +4,7 @@ import pytest
 from rich.cells import cell_len
 
 import hfsbench as hb
+from hfsbench.report.saving import ENDINGS, chosen_format
 from hfsbench.report.terminal import print_results
 from hfsbench.report.wording import fixed, probability
 from tests.report.stores import failed, ok, prose, results_of, shop, write_store
@@ -43,7 +44,7 @@ def test_a_terminal_gets_colour_unless_no_color_is_set(six, monkeypatch, capsys)
 def test_every_table_names_its_reference_and_the_verdict_comes_last(six):
     text = str(six.select(reference="best_known"))
     assert text.count("Reference: best known makespan.") == 5
-    assert text.split("\n\n")[-1].startswith("Verdict\n- neh leads")
+    assert text.split("\n\n")[-1].startswith("Verdict\n- Over 4 instances, neh leads")
 
 
 @pytest.mark.parametrize(
@@ -96,3 +97,22 @@ def test_small_times_keep_three_digits(value, text):
 
 def test_p_shows_on_which_side_of_the_level_it_lies():
     assert [probability(p) for p in (0.7218, 0.0497, 0.0002)] == ["0.72", "0.0497", "< 0.001"]
+
+
+def test_a_grids_labels_wrap_rather_than_cut_the_table(tmp_path):
+    labels = [f"ig(destroy={jobs})" for jobs in range(2, 7)] + ["bfh(improve=redispatch)"]
+    text = str(results_of(tmp_path, {label: [101, 102] for label in labels}, metrics=("makespan",)))
+    overall = text.split("Overall")[1].split("Reference")[0]
+    assert overall.count("Metric") == 1
+    assert overall.count("101.5") == 6
+
+
+def test_solvers_that_lack_as_many_instances_share_a_note(tmp_path):
+    whole = results_of(tmp_path / "whole", {"a": [101, 102]})
+    part = results_of(tmp_path / "part", {"b": [101], "c": [103]})
+    assert "b and c each cover only 1 of the 2" in prose(hb.Results(*whole.folders, *part.folders))
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("md", "markdown"), ("LaTeX", "latex")])
+def test_a_format_may_be_named_by_its_ending_or_in_capitals(typed, meant):
+    assert chosen_format(None, typed, ENDINGS) == meant

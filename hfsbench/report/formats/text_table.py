@@ -1,25 +1,28 @@
 """A table as aligned text. It is cut between columns to fit the screen, never within a cell."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from rich.cells import cell_len
 
-from hfsbench.report.screen import BOLD_GREEN, ITALIC, Screen, wrapped
+from hfsbench.report.screen import BOLD_GREEN, ITALIC, Screen
 from hfsbench.report.table import Cell, Column, Table, bottom_aligned
 from hfsbench.report.wording import one_line
 
 BEST_MARK = "*"
 _ROWS_IN_SIGHT = 20  # A longer section repeats the headings.
+_AFTER_WORD = re.compile(r"(?<= )(?![%=<])(?<![=<] )")
+_AFTER_WORD_OR_SETTING = re.compile(rf"{_AFTER_WORD.pattern}|(?<=\w)(?=\(\w+=)|(?<=\w[=,])(?=\w)")
 
 
 def table_lines(table: Table, screen: Screen) -> Iterator[str]:
     """The blocks side by side if they fit, and else one below the other."""
     needs = {id(column): _needs(column, screen) for column in table.columns}
     layouts = [
-        _Layout(table, screen, needs, narrow=narrow, aligned=aligned)
+        _Layout(table, screen, needs, breaks=breaks, aligned=aligned)
         for aligned in (False, True)
-        for narrow in (False, True)
+        for breaks in (None, _AFTER_WORD, _AFTER_WORD_OR_SETTING)
     ]
     whole = [layout for layout in layouts[:2] if layout.fits_side_by_side]
     if whole:
@@ -42,8 +45,21 @@ def _mark(cell: Cell, screen: Screen) -> str:
     return BEST_MARK + cell.mark if cell.best and not screen.styled else cell.mark
 
 
+def _heading_lines(heading: str, width: int, breaks: re.Pattern[str] | None) -> list[str]:
+    """As many pieces to a line as fit `width`, or the width of the longest piece."""
+    pieces = breaks.split(heading) if breaks else [heading]
+    width = max(width, *(cell_len(piece.rstrip()) for piece in pieces))
+    lines = pieces[:1]
+    for piece in pieces[1:]:
+        if cell_len((lines[-1] + piece).rstrip()) <= width:
+            lines[-1] += piece
+        else:
+            lines.append(piece)
+    return [line.rstrip() for line in lines]
+
+
 class _Layout:
-    """If `narrow`, headings break at spaces. If `aligned`, a solver has one width in all blocks."""
+    """Headings may wrap at `breaks`. If `aligned`, a solver has one width in all blocks."""
 
     def __init__(
         self,
@@ -51,7 +67,7 @@ class _Layout:
         screen: Screen,
         needs: dict[int, tuple[int, int]],
         *,
-        narrow: bool,
+        breaks: re.Pattern[str] | None,
         aligned: bool,
     ) -> None:
         self._table, self._screen, self._aligned = table, screen, aligned
@@ -60,10 +76,7 @@ class _Layout:
         for column in table.columns:
             alike = [c for c in table.columns if aligned and c.heading == column.heading]
             width, marks = map(max, zip(*(needs[id(c)] for c in [column, *alike]), strict=True))
-            words = one_line(column.heading).split(" ")
-            heading = [" ".join(words)]
-            if narrow:
-                heading = wrapped(column.heading, max(width, *map(cell_len, words)))
+            heading = _heading_lines(one_line(column.heading), width, breaks)
             self._headings[id(column)] = heading
             self._sizes[id(column)] = max(width, *map(cell_len, heading)), marks
         self._panels = table.panels(screen.width + 1, self._room)
