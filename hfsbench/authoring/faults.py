@@ -31,6 +31,8 @@ _HINTS = {
     "'NoneType' object has no attribute": "If that is `context.params`, give the Solver its model: "
     "hb.Solver(..., params=Params).",
     "entries for": "`times` is jobs x stages: a job's total is `times.sum(axis=1)`.",
+    r"got array\(\[\d*\.\d": "If these are priorities, return `np.argsort(-priorities)`, or "
+    "`hb.dispatch(instance, priorities)`.",
     "timeout of": "Loop on `not context.budget.exhausted(iteration)`, which keeps both kinds of "
     "budget. If the solver is only slow, raise the timeout.",
 }

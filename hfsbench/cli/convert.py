@@ -41,7 +41,12 @@ def command(
     from hfsbench.instances.saving import save
 
     options = reading.read_options(layout, machines, stages, sheet, encoding, decimal)
-    instance = load(source, load_registry(plugin), options)
+    try:
+        instance = load(source, load_registry(plugin), options)
+    except InputError as error:
+        if layout is None or to is not None:
+            raise
+        raise InputError(f"{error} --layout says how to read, and --to how to write.") from None
     if (found := find_file(source, Path())) and target.exists() and target.samefile(found[0]):
         raise InputError(f"{target} is the file that is being read. Choose another name.")
     for note in save(instance, target, to):

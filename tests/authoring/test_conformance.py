@@ -116,6 +116,7 @@ def narrow_integers(instance, context):
         (lambda instance: [0], "two arguments", 1),
         (lambda instance, context: context.params.size, "params=Params", 1),
         (lambda instance, context: None, "return statement", 1),
+        (lambda instance, context: instance.times[:, 0] + 0.5, "If these are priorities", 1),
     ],
 )
 def test_a_usual_slip_gets_its_hint_and_a_smallest_shop(no_workers, solve, hint, operations):

@@ -17,6 +17,11 @@ def test_convert_takes_reading_options_and_says_what_is_lost(cli, tmp_path):
     assert read(tmp_path / "plan.txt") == SHOP
 
 
+def test_convert_tells_the_layout_to_read_from_the_one_to_write(cli):
+    done = cli("convert", "j10c5a5", "shop.txt", "--layout", "stages-by-jobs")
+    assert (done.returncode, "--to how to write" in done.stderr) == (2, True)
+
+
 def test_convert_does_not_overwrite_its_source(cli, tmp_path):
     path = write(tmp_path / "plan.csv", "Week 14\n" + TABLE)
     assert cli("convert", "plan.csv#1", path).returncode == 2

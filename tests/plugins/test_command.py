@@ -207,6 +207,7 @@ def test_a_script_with_no_interpreter_is_explained():
         ("{args: PYTHON -v}", "write a list"),
         ("{args: []}", "at least 1"),
         ("{args: [PYTHON, {instnace}]}", 'Did you mean "{instance}"'),
+        ("{args: [PYTHON, '--limit={budget}']}", "Choose from: .*{seconds}"),
         ("{args: [PYTHON, '>', out]}", "needs a shell"),
         ("{args: [PYTHON], files: '*.m'}", "no file matches"),
         ("{args: [PYTHON], layout: stage-by-job}", 'Did you mean "stages-by-jobs"'),

@@ -16,7 +16,7 @@ ENDLESS_ITERATIONS = 2**31 - 1
 
 _NAME = "|".join(NAMES)
 _PLACEHOLDER = re.compile(rf"\{{(?P<escaped>\{{(?:{_NAME})\}})\}}|\{{(?P<name>{_NAME})\}}")
-_LONE_WORD = re.compile(r"(?:[-\w]+=)?\{(\w+)\}")
+_LONE_WORD = re.compile(r"(?:[-\w]+=)?\{([A-Za-z][-\w]+)\}")
 
 
 def names_in(argument: str) -> set[str]:
@@ -29,12 +29,14 @@ def filled(argument: str, values: Mapping[str, str]) -> str:
 
 
 def refuse_misspelling(argument: str) -> None:
-    """A program would read "{sede}" as the number 0, and nobody would notice."""
+    """A program would read "{sede}" or "{budget}" as the number 0, and nobody would notice."""
     found = _LONE_WORD.fullmatch(argument)
     if not found or found[1] in NAMES:
         return
     for nearest in get_close_matches(found[1].lower(), NAMES, n=1, cutoff=0.75):
         raise ValueError(f'no placeholder named "{{{found[1]}}}". Did you mean "{{{nearest}}}"?')
+    known = ", ".join(f"{{{name}}}" for name in NAMES)
+    raise ValueError(f'no placeholder named "{{{found[1]}}}". Choose from: {known}.')
 
 
 def budget_values(budget: hb.Budget, used: Collection[str]) -> dict[str, str]:
