@@ -35,8 +35,8 @@ if TYPE_CHECKING:
     from hfsbench.shop.bounds import lower_bound as lower_bound
     from hfsbench.shop.instance import Bounds as Bounds
     from hfsbench.shop.instance import Instance as Instance
-    from hfsbench.shop.schedule import Schedule as Schedule
     from hfsbench.shop.schedule import InvalidSchedule as InvalidSchedule
+    from hfsbench.shop.schedule import Schedule as Schedule
     from hfsbench.shop.verifier import verify as verify
     from hfsbench.shop.work import heads as heads
     from hfsbench.shop.work import stage_loads as stage_loads

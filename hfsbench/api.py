@@ -5,12 +5,15 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from hfsbench.experiment.config_file import open_config
 from hfsbench.experiment.execution import Execution
 from hfsbench.experiment.objects import by_name, program_registry, with_names
 from hfsbench.experiment.plan import make_plan
 from hfsbench.experiment.solution import Solution, outcome_here, single_setup, solution_from
 from hfsbench.instances import loading
+from hfsbench.instances.typed_options import machine_counts, stage_names
 from hfsbench.plugin.reader import ReadOptions
 from hfsbench.plugin.solver import Solver
 from hfsbench.shop.instance import Instance
@@ -24,8 +27,8 @@ def load(
     source: str | PathLike[str],
     *,
     layout: str | None = None,
-    machines: Sequence[int] | None = None,
-    stages: Sequence[str] | None = None,
+    machines: Sequence[int] | str | None = None,
+    stages: Sequence[str] | str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -42,9 +45,13 @@ def load(
     plugins
         Plugin files, modules, `Reader` or `InstanceSet` objects to use besides those installed.
     """
+    if machines is not None:
+        machines = machine_counts(" ".join(map(str, np.atleast_1d(machines))))
+    if isinstance(stages, str):
+        stages = stage_names(stages)
     options = ReadOptions(
         layout=layout,
-        machines=None if machines is None else tuple(machines),
+        machines=machines,
         stages=None if stages is None else tuple(stages),
         sheet=sheet,
         encoding=encoding,

@@ -39,7 +39,7 @@ def _as_budgets(value: Any) -> Any:
 
 
 def _as_seeds(value: Any) -> Any:
-    if isinstance(value, float) and value.is_integer():
+    if (isinstance(value, float) and value.is_integer()) or str(value).strip().isdecimal():
         value = int(value)
     if not isinstance(value, int):
         return _as_list(value)

@@ -26,14 +26,15 @@ def estimate(backlog: Backlog, history: History | None, jobs: int) -> str:
         f"{plan.name}: {counted(len(plan.contenders), 'solver')} on "
         f"{counted(len(plan.instances), 'instance')}",
         f"{counted(len(backlog), 'run')} to do, {len(plan) - len(backlog):,} already stored",
-        f"Expected time: {_duration(total)} on {counted(workers, 'worker')}",
     ]
+    expectation = f"{_duration(total)} on {counted(workers, 'worker')}"
     if untimed := [label for label, count in unknown.items() if count]:
-        lines[-1] += (
-            f", plus {counted(sum(unknown.values()), 'run')} with no time budget and no stored "
+        expectation = f"{expectation}, plus" if total else "unknown for"
+        expectation += (
+            f" {counted(sum(unknown.values()), 'run')} with no time budget and no stored "
             f"times to go by ({', '.join(untimed)})"
         )
-    return "\n".join(lines)
+    return "\n".join([*lines, f"Expected time: {expectation}"])
 
 
 def _duration(seconds: float) -> str:

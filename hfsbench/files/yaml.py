@@ -20,6 +20,7 @@ from hfsbench.files.text import read_text
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,99}")
 _FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_LINE_START = re.compile(r"^[ \xa0-]*(\w+:[ \xa0]*)?", re.MULTILINE)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False, ".inf": float("inf")}
 _TEXT_TAGS = {"!", "tag:yaml.org,2002:str"}
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("int", "float", "bool", "seq", "map")}
@@ -62,6 +63,8 @@ def load_yaml(path: Path, encoding: str | None = None) -> Document:
 
 def parse_yaml(text: str, path: Path | str) -> Document:
     """`path` names the text in errors."""
+    if "\xa0" in text:  # Text pasted from a page has no-break spaces where YAML needs plain ones.
+        text = _LINE_START.sub(lambda start: start[0].replace("\xa0", " "), text)
     try:
         return Document(text, _Builder(yaml.parse(text, _LOADER)).document())
     except yaml.MarkedYAMLError as error:

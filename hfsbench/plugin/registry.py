@@ -47,7 +47,11 @@ class Catalogue(Generic[Item]):
 
     def __getitem__(self, name: str) -> Item:
         if name not in self._items:
-            raise InputError(unknown(self.kind, name, self._items, "`hfsbench list` shows all."))
+            hint = "`hfsbench list` shows all."
+            file = str(name).removesuffix(".py").replace("-", "_") + ".py"
+            if any(path.name == file for path in Path().glob("*.py")):
+                hint = f"If {file} provides it, load that with `plugins:` or --plugin."
+            raise InputError(unknown(self.kind, name, self._items, hint))
         if clash := self.clash(name):
             raise InputError(clash)
         return self._items[name]

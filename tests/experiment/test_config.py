@@ -77,8 +77,9 @@ def test_an_entrys_budget_overrides_the_experiments_which_overrides_the_solvers(
     assert budgets == [{"iterations": 5}, {"seconds": 2}]
 
 
-def test_deterministic_solvers_run_once(plan):
-    assert len(plan(HEAD + "  - ig\nseeds: [4, 5, 6]")) == 77 * (1 + 3)
+@pytest.mark.parametrize("seeds", ["[4, 5, 6]", "3", "'3'", "3.0"])
+def test_deterministic_solvers_run_once(plan, seeds):
+    assert len(plan(HEAD + f"  - ig\nseeds: {seeds}")) == 77 * (1 + 3)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

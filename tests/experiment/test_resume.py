@@ -167,6 +167,8 @@ def test_a_dry_run_counts_runs_and_time_and_stores_nothing(tmp_path, cli):
     assert "30 runs to do" in done.stdout
     assert "15.0 min on 2 workers" in done.stdout
     assert not (tmp_path / "results").exists()
+    config = write_config(tmp_path, solvers=["neh"])
+    assert "Expected time: unknown for 3 runs" in cli("run", config, "--dry-run").stdout
 
 
 def test_two_helpers_of_one_name_are_refused_and_not_mixed_up(tmp_path):

@@ -14,6 +14,7 @@ from hfsbench.files.yaml import parse_yaml
         ("1:30", "1:30"),
         ("2026-01-02", "2026-01-02"),
         ("'7'", "7"),
+        ("a:\n\xa0\xa0-\xa0b:\xa0c\xa0d", {"a": [{"b": "c\xa0d"}]}),
         ("[true, ~]", [True, None]),
         ("{a: &x {b: 1, c: 2}, d: {c: 3, <<: *x}}", {"a": {"b": 1, "c": 2}, "d": {"b": 1, "c": 3}}),
     ],

@@ -61,3 +61,10 @@ def test_a_broken_installed_plugin_stops_neither_help_nor_list(tmp_path, cli):
     assert listed.returncode == 0
     assert "hfsbench_neh" in listed.stdout
     assert "faulty_module (faulty 1.0) failed to load" in listed.stderr
+
+
+def test_an_unknown_solver_beside_a_file_of_its_name_points_to_that_file(tmp_path, monkeypatch):
+    write_plugin(tmp_path / "mine.py", GOOD, "mine")
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(hb.InputError, match=r"If mine.py provides it, load that with"):
+        hb.solve("j10c5a5", "mine")
