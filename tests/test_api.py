@@ -18,9 +18,9 @@ def test_load_and_solve_the_worked_example():
 
 @pytest.mark.parametrize(("machines", "stages"), [([2, 1], ["B", "A"]), ("2,1", "B,A")])
 def test_load_takes_options_as_lists_or_as_typed(tmp_path, machines, stages):
-    (tmp_path / "shop.csv").write_text("job,A,B,due\nx,1,2,30\ny,3,4,40\nz,5,7,50\n")
+    (tmp_path / "shop.csv").write_text("job,A,B,due\nx,6,2,30\ny,3,4,40\nz,5,7,50\n")
     shop = hb.load(tmp_path / "shop.csv", machines=machines, stages=stages)
-    assert shop == hb.Instance(times=[[2, 1], [4, 3], [7, 5]], machines=[2, 1])
+    assert shop == hb.Instance(times=[[2, 6], [4, 3], [7, 5]], machines=[2, 1])
 
 
 def test_a_solution_is_in_the_users_unit(example):
