@@ -58,7 +58,8 @@ def false_bound(run: Run, shop: Instance) -> Fault | None:
     if outcome.claimed_bound is None or outcome.makespan is None:
         return None
     sequences = np.array(list(islice(permutations(range(shop.n_jobs)), _SEQUENCES_TRIED)))
-    known = min(outcome.makespan, kernels.makespans(shop.times, shop.machines, sequences).min())
+    decoded = int(kernels.makespans(shop.times, shop.machines, sequences).min())
+    known = min(outcome.makespan, decoded)
     if outcome.claimed_bound <= known:
         return None
     return Fault(

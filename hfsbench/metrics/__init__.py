@@ -21,7 +21,7 @@ def flow_time(run: Run) -> float:
 
 
 def utilisation(run: Run) -> float:
-    work = run.instance.in_user_unit(run.instance.times.sum())
+    work = run.instance.in_user_unit(int(run.instance.times.sum()))
     return 100 * work / (int(run.instance.machines.sum()) * run.makespan)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 from hfsbench.report.wording import NO_VALUE
 
@@ -96,7 +96,7 @@ def text_column(heading: str, texts: Iterable[str]) -> Column:
     return Column(heading, [Cell(text) for text in texts], numeric=False)
 
 
-def count_column(heading: str, counts: Iterable[int]) -> Column:
+def count_column(heading: str, counts: Iterable[SupportsInt]) -> Column:
     return Column(heading, [Cell(str(count), int(count)) for count in counts])
 
 
