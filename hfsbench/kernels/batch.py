@@ -12,6 +12,7 @@ from hfsbench.kernels.arguments import (
     also_compiled,
     check_jobs,
     check_shop,
+    helper,
     inlined,
     integers,
 )
@@ -25,7 +26,7 @@ from hfsbench.kernels.lanes import (
     new_workspace,
     run_stages,
 )
-from hfsbench.kernels.scalar import bits_for, scalar_ends
+from hfsbench.kernels.scalar import bits_for, makespan, scalar_ends
 from hfsbench.kernels.vectors import LANES
 
 # Ways to decode, from the quickest to the one with most room for large times.
@@ -62,35 +63,30 @@ def new_batch(times: ArrayLike, machines: ArrayLike, sequence: ArrayLike) -> Bat
 @compiled(_nrt=False)
 def decode_batch(batch: Batch) -> None:
     """Decode `batch.sequences` into `batch.ends`."""
-    times, machines, _, places, way = batch.internal
-    while way[0] != _SCALAR:
-        if _decode_in_lanes(batch):
-            return
-        way[0] += 1  # The batch's later sequences are not likely to fit either.
-    _decode_one_by_one(times, machines, places, batch.ends)
+    if not _decode_in_lanes(batch):
+        times, machines, _, places, _ = batch.internal
+        _decode_one_by_one(times, machines, places, batch.ends)
 
 
 @also_compiled
 def makespans(times: ArrayLike, machines: ArrayLike, sequences: ArrayLike) -> Ints:
     """The makespan of each row of `sequences`. Multiples of `LANES` rows waste no work."""
-    return _makespans(integers(times, 2), integers(machines, 1), integers(sequences, 2))
+    shop, rows = (integers(times, 2), integers(machines, 1)), integers(sequences, 2)
+    result, done = _makespans_in_lanes(*shop, rows)
+    for row in range(done, len(rows)):
+        result[row] = makespan(*shop, rows[row])
+    return result
 
 
 @compiled
-def _new_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
-    if len(sequence) == 0:
-        raise ValueError("a batch needs a sequence of at least one job")
-    return _filled_batch(times, machines, sequence)
-
-
-@compiled
-def _makespans(times: Ints, machines: Ints, sequences: Ints) -> Ints:
+def _makespans_in_lanes(times: Ints, machines: Ints, sequences: Ints) -> tuple[Ints, int]:
+    """The makespans, and how many rows were decoded before a key did not fit."""
     count, length = sequences.shape
     result = np.zeros(count, np.int64)
     if count == 0 or length == 0:
-        return result
+        return result, count
     check_jobs(times, sequences.ravel())
-    batch = _filled_batch(times, machines, sequences[0])
+    batch = _new_batch(times, machines, sequences[0])
     places, ends = batch.sequences, batch.ends
     for first in range(0, count, LANES):
         lanes = min(LANES, count - first)
@@ -99,17 +95,20 @@ def _makespans(times: Ints, machines: Ints, sequences: Ints) -> Ints:
         first_row = 2 * length * first // LANES
         for place in range(length):
             v.store(places, place, v.gather(sequences, first_row, starts + 2 * place))
-        decode_batch(batch)
+        if not _decode_in_lanes(batch):
+            return result, first
         for lane in range(lanes):
             result[first + lane] = ends[0, lane]
-    return result
+    return result, count
 
 
-@also_compiled
-def _filled_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
+@compiled
+def _new_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
     check_shop(times, machines)
     check_jobs(times, sequence)
     length = len(sequence)
+    if length == 0:
+        raise ValueError("a batch needs a sequence of at least one job")
     space = new_workspace(len(machines), len(times), length)
     jobs = np.empty(len(times), np.int64)
     for job in range(len(times)):
@@ -124,8 +123,16 @@ def _filled_batch(times: Ints, machines: Ints, sequence: Ints) -> Batch:
     return Batch(places.reshape((length, LANES)), ends, (times, machines, space, places, way))
 
 
-@inlined
+@helper
 def _decode_in_lanes(batch: Batch) -> bool:
+    way = batch.internal[-1]
+    while way[0] != _SCALAR and not _try_way(batch):
+        way[0] += 1  # The batch's later sequences are not likely to fit either.
+    return bool(way[0] != _SCALAR)
+
+
+@inlined
+def _try_way(batch: Batch) -> bool:
     times, machines, space, places, way = batch.internal
     length, job_bits, by_place = len(places) // LANES, bits_for(len(times)), way[0] == _PLACE_IN_KEY
     tags = Tags(bits_for(length) + (0 if by_place else job_bits), job_bits, len(times), by_place)

@@ -20,7 +20,7 @@ from hfsbench.kernels.arguments import (
 )
 from hfsbench.kernels.compiling import compiled
 from hfsbench.kernels.lanes import Tags, Workspace, fill_table, new_workspace, run_stages
-from hfsbench.kernels.scalar import bits_for, scalar_ends
+from hfsbench.kernels.scalar import bits_for, makespan, scalar_ends
 from hfsbench.kernels.vectors import LANES
 
 _NONE = -1
@@ -34,10 +34,7 @@ def best_insertion(
 
     Ties go to the earliest position.
     """
-    jobs = integers(np.array([job]), 1)
-    _, position, least = _insert_jobs(
-        integers(times, 2), integers(machines, 1), integers(sequence, 1), jobs
-    )
+    _, position, least = _insert_jobs(times, machines, sequence, np.array([job]))
     return position, least
 
 
@@ -46,39 +43,54 @@ def insert_jobs(
     times: ArrayLike, machines: ArrayLike, sequence: ArrayLike, jobs: ArrayLike
 ) -> tuple[Ints, int]:
     """Insert each of `jobs` in turn at its best position; return the new sequence and makespan."""
-    result, _, least = _insert_jobs(
-        integers(times, 2), integers(machines, 1), integers(sequence, 1), integers(jobs, 1)
-    )
+    result, _, least = _insert_jobs(times, machines, sequence, jobs)
     return result, least
 
 
-@compiled
-def _insert_jobs(times: Ints, machines: Ints, sequence: Ints, jobs: Ints) -> tuple[Ints, int, int]:
+@also_compiled
+def _insert_jobs(
+    times: ArrayLike, machines: ArrayLike, sequence: ArrayLike, jobs: ArrayLike
+) -> tuple[Ints, int, int]:
     """The new sequence, the position that the last job took, and the makespan."""
+    shop = integers(times, 2), integers(machines, 1)
+    kept, new = integers(sequence, 1), integers(jobs, 1)
+    result, count, position, least = _insert_in_lanes(*shop, kept, new)
+    # Decided here, so that a caller in plain Python compiles the scalar decoder only if need be.
+    if count < len(result):
+        position, least = _insert_one_by_one(*shop, result, count)
+    elif len(new) == 0:
+        least = makespan(*shop, kept)
+    return result, position, least
+
+
+@compiled
+def _insert_in_lanes(
+    times: Ints, machines: Ints, sequence: Ints, jobs: Ints
+) -> tuple[Ints, int, int, int]:
+    """Insert jobs while the keys fit.
+
+    Returns all the jobs, how many of them are in place, and the last position and makespan.
+    """
     check_shop(times, machines)
     check_jobs(times, sequence)
     check_jobs(times, jobs)
     count, length = len(sequence), len(sequence) + len(jobs)
     result = np.empty(length, np.int64)
-    for place in range(count):
-        result[place] = sequence[place]
-    if len(jobs) == 0:
-        return result, 0, scalar_ends(times, machines, sequence)[-1] if count else 0
+    for place in range(length):
+        result[place] = sequence[place] if place < count else jobs[place - count]
     space = new_workspace(len(machines), 2 * length, length)
-    scratch = np.empty(2 * length, np.int64)
+    by_tag = np.empty(2 * length, np.int64)
     position, least = 0, 0
-    for job in jobs:
+    while count < length:
         for tag in range(2 * count + 1):
-            scratch[tag] = result[tag // 2] if tag % 2 else job
-        fill_table(space, times, scratch[: 2 * count + 1])
+            by_tag[tag] = result[tag // 2 if tag % 2 else count]
+        fill_table(space, times, by_tag[: 2 * count + 1])
         position, least = _best_in_lanes(space, machines, count)
         if position == _NONE:
-            position, least = _best_one_by_one(times, machines, result[:count], job)
-        for place in range(count, position, -1):
-            result[place] = result[place - 1]
-        result[position] = job
+            break
+        _bring_forward(result, count, position)
         count += 1
-    return result, position, least
+    return result, count, position, least
 
 
 @inlined
@@ -107,15 +119,25 @@ def _queue_insertions(space: Workspace, count: int, first: int) -> None:
         v.store(space.queue, place, tags)
 
 
-@inlined
-def _best_one_by_one(times: Ints, machines: Ints, sequence: Ints, job: int) -> tuple[int, int]:
-    trial = np.empty(len(sequence) + 1, np.int64)
+@compiled
+def _insert_one_by_one(times: Ints, machines: Ints, jobs: Ints, placed: int) -> tuple[int, int]:
+    """Insert the jobs after the first `placed`; return the last position and makespan."""
     best, least = _NONE, 0
-    for position in range(len(trial)):
-        for place in range(len(sequence)):
-            trial[place + (place >= position)] = sequence[place]
-        trial[position] = job
-        span = scalar_ends(times, machines, integers(trial, 1))[-1]
-        if best == _NONE or span < least:
-            best, least = position, span
+    for count in range(placed, len(jobs)):
+        best = _NONE
+        _bring_forward(jobs, count, 0)
+        for position in range(count + 1):
+            span = scalar_ends(times, machines, integers(jobs[: count + 1], 1))[-1]
+            if best == _NONE or span < least:
+                best, least = position, span
+            _bring_forward(jobs, min(position + 1, count), position)
+        _bring_forward(jobs, count, best)
     return best, least
+
+
+@helper
+def _bring_forward(jobs: Ints, source: int, target: int) -> None:
+    job = jobs[source]
+    for place in range(source, target, -1):
+        jobs[place] = jobs[place - 1]
+    jobs[target] = job

@@ -78,4 +78,4 @@ if __name__ == "__main__":
     for name in CASES:
         assert_batches_agree(*shop_of(name))
         assert_insertions_agree(*shop_of(name))
-    print(kernels.batch._makespans.targetctx.codegen().magic_tuple()[1], len(CASES))
+    print(kernels.decode_batch.targetctx.codegen().magic_tuple()[1], len(CASES))

@@ -191,3 +191,16 @@ def test_a_stray_job_written_to_a_batch_is_refused(example, scale):
 def test_a_malformed_shop_is_refused(times, machines, error, message):
     with pytest.raises(error, match=message):
         kernels.makespans(times, machines, [[0]])
+
+
+def test_keys_that_outgrow_the_lanes_midway():
+    times, machines = shop_of("ties")
+    times[12:] *= 2**30
+    rows = [list(range(8))] * 20 + [list(range(12, 20))]
+    small_first = times.clip(max=2**26)  # One job fits in a key, but not a whole row.
+    expected = [plain_makespan(small_first, machines, row) for row in rows]
+    assert kernels.makespans(small_first, machines, rows).tolist() == expected
+    sequence = []
+    for job in range(20):
+        sequence.insert(plain_insertion(times, machines, sequence, job)[0], job)
+    assert kernels.insert_jobs(times, machines, [], range(20))[0].tolist() == sequence
