@@ -13,7 +13,8 @@ from hfsbench.report.wording import one_line
 BEST_MARK = "*"
 _ROWS_IN_SIGHT = 20  # A longer section repeats the headings.
 _AFTER_WORD = re.compile(r"(?<= )(?![%=<])(?<![=<] )")
-_AFTER_WORD_OR_SETTING = re.compile(rf"{_AFTER_WORD.pattern}|(?<=\w)(?=\(\w+=)|(?<=\w[=,])(?=\w)")
+_BEFORE_SETTINGS = re.compile(rf"{_AFTER_WORD.pattern}|(?<=\w)(?=\(\w+=)|(?<=[\w)])(?=@\d)")
+_WITHIN_SETTINGS = re.compile(rf"{_BEFORE_SETTINGS.pattern}|(?<=\w[=,])(?=\w)")
 
 
 def table_lines(table: Table, screen: Screen) -> Iterator[str]:
@@ -22,7 +23,7 @@ def table_lines(table: Table, screen: Screen) -> Iterator[str]:
     layouts = [
         _Layout(table, screen, needs, breaks=breaks, aligned=aligned)
         for aligned in (False, True)
-        for breaks in (None, _AFTER_WORD, _AFTER_WORD_OR_SETTING)
+        for breaks in (None, _AFTER_WORD, _BEFORE_SETTINGS, _WITHIN_SETTINGS)
     ]
     whole = [layout for layout in layouts[:2] if layout.fits_side_by_side]
     if whole:
