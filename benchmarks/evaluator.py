@@ -48,10 +48,10 @@ def seconds(kernel: Callable[..., Ints], *arguments: Ints) -> float:
 
 
 def race(scalar: Callable[..., Ints], vector: Callable[..., Ints], *arguments: Ints) -> list[float]:
-    """Each kernel's best of seven, taken in turns."""
+    """Each kernel's best of 25, taken in turns."""
     if not np.array_equal(scalar(*arguments), vector(*arguments)):
         raise SystemExit("The scalar and the vector kernel disagree.")
-    laps = [[seconds(kernel, *arguments) for kernel in (scalar, vector)] for _ in range(7)]
+    laps = [[seconds(kernel, *arguments) for kernel in (scalar, vector)] for _ in range(25)]
     return list(np.min(laps, axis=0))
 
 

@@ -74,8 +74,8 @@ def check_shop(times: Ints, machines: Ints) -> None:
 
 @helper
 def check_jobs(times: Ints, jobs: Ints) -> None:
-    stray = False
-    for place in range(len(jobs)):  # With no early exit, this loop is vectorised.
-        stray |= (jobs[place] < 0) | (jobs[place] >= len(times))
-    if stray:
+    signs = 0
+    for place in range(len(jobs)):  # With no comparison or early exit, this vectorises well.
+        signs |= jobs[place] | len(times) - 1 - jobs[place]
+    if signs < 0:
         raise IndexError(NO_SUCH_JOB)

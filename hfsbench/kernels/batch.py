@@ -85,21 +85,34 @@ def _makespans_in_lanes(times: Ints, machines: Ints, sequences: Ints) -> tuple[I
     result = np.zeros(count, np.int64)
     if count == 0 or length == 0:
         return result, count
-    check_jobs(times, sequences.ravel())
     batch = _new_batch(times, machines, sequences[0])
     places, ends = batch.sequences, batch.ends
     for first in range(0, count, LANES):
         lanes = min(LANES, count - first)
-        # A gather transposes quickest. It sees each 64-bit job as two words, the low one first.
-        starts = v.minimum(v.lane_numbers(), lanes - 1) * (2 * length)
-        first_row = 2 * length * first // LANES
-        for place in range(length):
-            v.store(places, place, v.gather(sequences, first_row, starts + 2 * place))
+        if lanes == LANES:  # With a constant count, the loop over the lanes is unrolled.
+            _fill_lanes(places, sequences[first:], LANES)
+        else:
+            _fill_lanes(places, sequences[first:], lanes)
         if not _decode_in_lanes(batch):
             return result, first
         for lane in range(lanes):
             result[first + lane] = ends[0, lane]
     return result, count
+
+
+@helper
+def _fill_lanes(places: Words, sequences: Ints, lanes: int) -> None:
+    """Turn the first rows into columns, while the rows after them come from memory."""
+    seen = 0
+    for place in range(len(places)):
+        for lane in range(lanes):
+            places[place, lane] = job = sequences[lane, place]
+            seen |= job
+        ahead = 2 * (len(places) + place)  # A job takes two words.
+        v.prefetch(sequences, ahead)
+        v.prefetch(sequences, ahead + 1)
+    if seen >> 32:  # Decoding checks the bits that a word keeps.
+        raise IndexError(NO_SUCH_JOB)
 
 
 @compiled

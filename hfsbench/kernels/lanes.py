@@ -31,7 +31,7 @@ class Workspace(NamedTuple):
     stage_rows: int
     extremes: Ints  # The shortest and the longest time of the jobs in the table
     queue: Words  # Keys, in the order of their arrival
-    entries: Words  # Their entries in the table, where the keys have no room for them
+    entries: Words  # Their entries in the table, for a gather or where the keys have no room
     busy: Words  # The keys of a stage's machines
 
 
@@ -53,7 +53,6 @@ class _Lookup(NamedTuple):
     held_rows: int  # The rows of `held` in use; with none, times are gathered from `table`.
     held: Any
     table: Words
-    first_row: int
 
 
 def _in_line(function: Function) -> Function:
@@ -113,57 +112,79 @@ def run_stages(space: Workspace, machines: Ints, count: int, tags: Tags, places:
         used = min(machines[stage], count)
         if used > _MOST_MACHINES:
             return False
-        for turn in range(count if tags.by_place else 0):
-            place = v.load(space.queue, turn) & (1 << tags.bits) - 1
-            v.store(space.entries, turn, v.gather(places, 0, place * LANES + v.lane_numbers()))
-        if _run_stage(space, stage, used, count, tags) >> tags.bits > latest_start:
+        if tags.by_place:
+            _find_entries(space, count, tags.bits, places)
+        _run_stage(space, stage, used, count, tags)
+        if _largest_key(space.queue, used, count) >> tags.bits > latest_start:
             return False
         if shortest == 0 and not _order_ties(space.queue, count):
             return False
     return True
 
 
+@_in_line
+def _find_entries(space: Workspace, count: int, tag_bits: int, places: Words) -> None:
+    for turn in range(count):
+        place = v.load(space.queue, turn) & (1 << tag_bits) - 1
+        v.store(space.entries, turn, place * LANES + v.lane_numbers())
+    for turn in range(count):
+        v.store(space.entries, turn, v.gather(places, space.entries, turn))
+
+
+@_in_line
+def _largest_key(queue: Words, used: int, count: int) -> int:
+    """The largest key of a stage leaves last, unless one overflowed and pushed it off its machine.
+
+    That takes a lone machine: of several, an arrival displaces the smallest key.
+    """
+    latest = v.load(queue, count - 1)
+    for turn in range(count if used == 1 else 0):
+        latest = v.maximum(latest, v.load(queue, turn))
+    return int(v.largest(latest))
+
+
 @helper
-def _run_stage(space: Workspace, stage: int, used: int, count: int, tags: Tags) -> int:
-    """Turn a stage's queue into the next one's, and return the largest key that came up."""
+def _run_stage(space: Workspace, stage: int, used: int, count: int, tags: Tags) -> None:
+    """Turn a stage's queue into the next one's."""
     rows = (tags.entries + _SHORTS_PER_ROW - 1) // _SHORTS_PER_ROW
     permutable = v.can_permute() and rows <= HELD_ROWS and space.extremes[1] <= 0xFFFF
+    mask = (1 << tags.entry_bits) - 1
+    for turn in range(0 if permutable or tags.by_place else count):
+        v.store(space.entries, turn, v.load(space.queue, turn) & mask)
     lookup = _Lookup(
-        space.entries if tags.by_place else space.queue,
-        (1 << tags.entry_bits) - 1,
+        space.queue if permutable and not tags.by_place else space.entries,
+        mask,
         tags.bits,
         rows if permutable else 0,
         v.hold(space.short_table, stage * HELD_ROWS),
-        space.table,
-        stage * space.stage_rows,
+        space.table[stage * space.stage_rows * LANES :],
     )
     # Few machines fit in registers. Spare registers stand for machines that are never free.
     for slot in range(max(used, 8)):
         v.store(space.busy, slot, 0 if slot < used else _LARGEST_WORD)
     busy = v.hold(space.busy, 0)
     if used <= 3:
-        return _run_in_registers(space.queue, count, lookup, used, busy[:3])
-    if used <= 5:
-        return _run_in_registers(space.queue, count, lookup, used, busy[:5])
-    if used <= 8:
-        return _run_in_registers(space.queue, count, lookup, used, busy[:8])
-    return _run_in_memory(space.queue, count, lookup, used, space.busy)
+        _run_in_registers(space.queue, count, lookup, used, busy[:3])
+    elif used <= 5:
+        _run_in_registers(space.queue, count, lookup, used, busy[:5])
+    elif used <= 8:
+        _run_in_registers(space.queue, count, lookup, used, busy[:8])
+    else:
+        _run_in_memory(space.queue, count, lookup, used, space.busy)
 
 
 @_in_line
-def _run_in_registers(queue: Words, count: int, lookup: _Lookup, used: int, busy: Any) -> int:
-    latest = busy[0]
+def _run_in_registers(queue: Words, count: int, lookup: _Lookup, used: int, busy: Any) -> None:
     for turn in range(count):
         key = _leaving_key(queue, turn, lookup, busy[0])
         v.store(queue, max(turn - used, 0), busy[0])
-        busy, latest = v.displace(busy, key), v.maximum(latest, key)
+        busy = v.displace(busy, key)
     for slot in range(used):
         v.store(queue, count - used + slot, busy[slot])
-    return int(v.largest(latest))
 
 
 @_in_line
-def _run_in_memory(queue: Words, count: int, lookup: _Lookup, used: int, busy: Words) -> int:
+def _run_in_memory(queue: Words, count: int, lookup: _Lookup, used: int, busy: Words) -> None:
     for turn in range(count):
         key = _leaving_key(queue, turn, lookup, v.load(busy, 0))
         v.store(queue, max(turn - used, 0), v.load(busy, 0))
@@ -174,7 +195,6 @@ def _run_in_memory(queue: Words, count: int, lookup: _Lookup, used: int, busy: W
         v.store(busy, used - 1, key)
     for slot in range(used):
         v.store(queue, count - used + slot, v.load(busy, slot))
-    return int(v.largest(v.load(busy, used - 1)))
 
 
 @_in_line
@@ -182,7 +202,7 @@ def _leaving_key(queue: Words, turn: int, lookup: _Lookup, first_free: Any) -> A
     """The key with which the job of this turn leaves the stage."""
     arrival, entry = v.load(queue, turn), v.load(lookup.entries, turn) & lookup.mask
     if lookup.held_rows == 0:
-        time = v.gather(lookup.table, lookup.first_row, entry)
+        time = v.gather(lookup.table, lookup.entries, turn)
     elif lookup.held_rows <= 2:
         time = v.permute(lookup.held[:2], entry)
     elif lookup.held_rows <= 4:
@@ -192,7 +212,7 @@ def _leaving_key(queue: Words, turn: int, lookup: _Lookup, first_free: Any) -> A
     else:
         time = v.permute(lookup.held, entry)
     tag = (1 << lookup.tag_bits) - 1
-    return v.maximum(arrival, first_free & ~tag | arrival & tag) + (time << lookup.tag_bits)
+    return (v.maximum(arrival, first_free) & ~tag) + (time << lookup.tag_bits | arrival & tag)
 
 
 @helper

@@ -135,6 +135,14 @@ def store(code: _Code, array: Any, row: Any, vector: Any) -> None:
     code.builder.store(code.vector(vector), code.address(array, row), align=4)
 
 
+@_operation(types.none)
+def prefetch(code: _Code, array: Any, row: Any) -> None:
+    """Start to bring a row into the cache. A row past the array's end does no harm."""
+    for_reading, keep, as_data = _WORD(0), _WORD(3), _WORD(1)
+    address = code.address(array, row)
+    code.call("llvm.prefetch.p0", ir.VoidType(), address, for_reading, keep, as_data)
+
+
 @_operation(types.UniTuple(_VECTOR, HELD_ROWS))
 def hold(code: _Code, array: Any, first: Any) -> Any:
     """`HELD_ROWS` rows as a tuple, which lives in registers. Rows sliced off cost nothing."""
@@ -176,14 +184,19 @@ def any_above(code: _Code, left: Any, right: Any) -> Any:
 
 
 @_operation(_VECTOR)
-def gather(code: _Code, array: Any, row: Any, indices: Any) -> Any:
-    """For each lane, the word that lies its index past the start of row `row`."""
-    base = code.builder.bitcast(code.address(array, row), _WORD.as_pointer())
-    pointers = code.builder.gep(base, [indices], source_etype=_WORD)
-    pointers.type = ir.VectorType(base.type, LANES)  # llvmlite expects one index, one address.
-    every_lane = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
-    name = "llvm.masked.gather.v16i32.v16p0"
-    return code.call(name, _WORDS, pointers, _WORD(4), every_lane, _WORDS(None))
+def gather(code: _Code, array: Any, indices: Any, row: Any) -> Any:
+    """For each lane, the word of `array` that row `row` of `indices` names.
+
+    Plain loads, from indices in memory: gather instructions are slow on many CPUs, and so is
+    taking a vector apart.
+    """
+    builder, result = code.builder, _WORDS(None)
+    words = builder.bitcast(array, _WORD.as_pointer())
+    lanes = builder.bitcast(code.address(indices, row), _WORD.as_pointer())
+    for lane in map(_WORD, range(LANES)):
+        index = builder.zext(builder.load(builder.gep(lanes, [lane])), row.type)
+        result = builder.insert_element(result, builder.load(builder.gep(words, [index])), lane)
+    return result
 
 
 @_operation(types.boolean)

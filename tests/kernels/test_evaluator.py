@@ -153,13 +153,14 @@ def test_compiled_code_can_call_every_kernel(example):
     assert use(example.times, example.machines, np.array(NEH_SEQUENCE, np.int32)) == (125,) * 6
 
 
-@pytest.mark.parametrize("job", [-1, 10, 2**32])
+@pytest.mark.parametrize("job", [-1, 10, 2**32, -(2**63)])
 @pytest.mark.parametrize(
     "call",
     [
         lambda *shop, job: kernels.decode(*shop, [0, job]),
         lambda *shop, job: kernels.makespan(*shop, [0, job]),
         lambda *shop, job: kernels.makespans(*shop, [[0, 1]] * 20 + [[0, job]]),
+        lambda *shop, job: kernels.makespans(*shop, [[0, 1]] * 15 + [[0, job]]),
         lambda *shop, job: kernels.best_insertion(*shop, [0], job),
         lambda *shop, job: kernels.insert_jobs(*shop, [job], [0]),
         lambda *shop, job: kernels.new_batch(*shop, [job]),
