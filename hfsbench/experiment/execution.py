@@ -20,7 +20,7 @@ from hfsbench.experiment.workers.inline import run_inline
 from hfsbench.experiment.workers.local import run_locally
 from hfsbench.experiment.workers.parcels import parcel_of
 from hfsbench.store.history import open_history
-from hfsbench.store.records import Outcome, Status
+from hfsbench.store.records import Outcome, RunRecord, Status
 from hfsbench.store.writer import StoreWriter, open_writer
 from hfsbench.text import counted
 
@@ -125,14 +125,20 @@ def _deliver(
     store: StoreWriter,
     advance: Callable[[str, bool], None],
     drawing: set[str],
-    run: PlannedRun,
-    outcome: Outcome,
+    arrived: list[tuple[PlannedRun, Outcome]],
 ) -> None:
-    record = run.contender.record
-    outcome = judged(outcome, run.contender.setup, run.instance)
-    store.add_run(
-        record.fingerprint, run.instance_key, run.seed, outcome, run.timeout_s, run.memory_limit
+    verified = [
+        (run, judged(outcome, run.contender.setup, run.instance)) for run, outcome in arrived
+    ]
+    store.add_runs(
+        RunRecord(
+            *(run.contender.record.fingerprint, run.instance_key, run.seed, outcome),
+            *(run.timeout_s, run.memory_limit),
+        )
+        for run, outcome in verified
     )
-    if outcome.used_rng and not run.contender.setup.stochastic:
-        drawing.add(record.label)
-    advance(record.label, outcome.status != Status.OK)
+    for run, outcome in verified:
+        label = run.contender.record.label
+        if outcome.used_rng and not run.contender.setup.stochastic:
+            drawing.add(label)
+        advance(label, outcome.status != Status.OK)

@@ -36,7 +36,7 @@ class PlannedRun(NamedTuple):
         return self.contender.setup.seconds_for(self.instance)
 
 
-Deliver = Callable[[PlannedRun, Outcome], None]
+Deliver = Callable[[list[tuple[PlannedRun, Outcome]]], None]
 
 
 @dataclass(frozen=True, kw_only=True)

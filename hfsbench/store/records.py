@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfsbench.shop.schedule import Schedule
 
@@ -68,3 +68,14 @@ class Outcome:
     log: str = ""
     used_rng: bool = False  # For a warning; not stored.
     environment: str = "{}"  # JSON: "cpu", "system" and "versions", of the process that ran it.
+
+
+class RunRecord(NamedTuple):
+    """A finished run, with the hard limits that it ran under."""
+
+    fingerprint: str
+    instance_key: str
+    seed: int
+    outcome: Outcome
+    timeout_s: float | None = None
+    memory_limit: int | None = None

@@ -17,7 +17,7 @@ from hfsbench.shop.bounds import santos_bound
 from hfsbench.shop.instance import Instance
 from hfsbench.store.history import History
 from hfsbench.store.packing import pack, pack_schedule
-from hfsbench.store.records import Outcome, PublishedRecord, SolverRecord, View
+from hfsbench.store.records import PublishedRecord, RunRecord, SolverRecord, View
 from hfsbench.store.schema import FILE_NAME, migrate
 
 
@@ -109,25 +109,10 @@ class StoreWriter:
                 "UPDATE runs SET superseded = 1 WHERE id = ?", ((run,) for run in supersede)
             )
 
-    def add_run(
-        self,
-        fingerprint: str,
-        instance_key: str,
-        seed: int,
-        outcome: Outcome,
-        timeout_s: float | None = None,
-        memory_limit: int | None = None,
-    ) -> None:
+    def add_runs(self, runs: Iterable[RunRecord]) -> None:
         with self._db:
-            self._insert(
-                "runs",
-                *(None, self._config, fingerprint, instance_key, seed, 0),
-                *(outcome.status.value, outcome.message, outcome.makespan, outcome.claimed_bound),
-                *(outcome.time_s, outcome.wall_s, outcome.budget_s, timeout_s, memory_limit),
-                *(self._environment(outcome.environment), time.time()),
-                *(json.dumps(outcome.curve), outcome.log),
-                pack_schedule(outcome.schedule) if outcome.schedule else None,
-            )
+            for run in runs:
+                self._add_run(run)
 
     def set_metric(
         self, name: str, description: Mapping[str, Any], values: Mapping[int, float]
@@ -140,6 +125,18 @@ class StoreWriter:
                 "INSERT INTO metric_values VALUES (?, ?, ?)",
                 ((name, int(run), float(value)) for run, value in values.items()),
             )
+
+    def _add_run(self, run: RunRecord) -> None:
+        outcome = run.outcome
+        self._insert(
+            "runs",
+            *(None, self._config, run.fingerprint, run.instance_key, run.seed, 0),
+            *(outcome.status.value, outcome.message, outcome.makespan, outcome.claimed_bound),
+            *(outcome.time_s, outcome.wall_s, outcome.budget_s, run.timeout_s, run.memory_limit),
+            *(self._environment(outcome.environment), time.time()),
+            *(json.dumps(outcome.curve), outcome.log),
+            pack_schedule(outcome.schedule) if outcome.schedule else None,
+        )
 
     def _add_instance(self, instance: Instance, key: str) -> None:
         self._insert(

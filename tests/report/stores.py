@@ -6,7 +6,7 @@ import json
 import numpy as np
 
 import hfsbench as hb
-from hfsbench.store.records import Outcome, PublishedRecord, SolverRecord, Status, View
+from hfsbench.store.records import Outcome, PublishedRecord, RunRecord, SolverRecord, Status, View
 from hfsbench.store.writer import instance_keys, open_writer
 
 ENVIRONMENT = json.dumps({"cpu": "Abacus 1", "system": "Linux", "versions": {"numpy": "2.0"}})
@@ -68,7 +68,7 @@ def write_store(folder, instances, results, published=(), name="study", code="",
                 for seed, run in enumerate(seeds, 1):
                     if run is not None:
                         outcome = run if isinstance(run, Outcome) else ok(instance, run)
-                        store.add_run(label + code, key, seed, outcome)
+                        store.add_runs([RunRecord(label + code, key, seed, outcome)])
     return folder
 
 

@@ -14,7 +14,7 @@ from hfsbench.experiment.attempt import attempt, failure, warm_up
 from hfsbench.experiment.clock import Clock
 from hfsbench.experiment.machine import environment
 from hfsbench.experiment.setup import Setup
-from hfsbench.experiment.workers.messages import QUICK_S, Parcel, Reply, Request, receive, send
+from hfsbench.experiment.workers.messages import QUICK_S, Inbox, Parcel, Reply, Request, send
 from hfsbench.processes import children_cpu, descendants
 from hfsbench.store.records import Outcome, Status
 
@@ -26,8 +26,9 @@ def main(scratch: str) -> None:
         Path("/proc/self/oom_score_adj").write_text("1000")
     server = _Server(Path(scratch), replies)
     handlers = {Request.LOAD: server.load, Request.WARM_UP: server.warm_up, Request.RUN: server.run}
+    inbox = Inbox(requests)
     while True:
-        request, *arguments = receive(requests)
+        request, *arguments = inbox.receive()
         try:
             reply = handlers[request](*arguments)  # type: ignore[operator]
         except BaseException as error:

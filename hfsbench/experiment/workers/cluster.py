@@ -58,7 +58,7 @@ def run_on_cluster(
             if not flight:
                 return
             if landed := flight.next_landed():
-                deliver(*landed)
+                deliver([landed])
     finally:
         flight.end()
 

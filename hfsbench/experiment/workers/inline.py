@@ -26,7 +26,7 @@ def run_inline(runs: Iterable[PlannedRun], deliver: Deliver) -> None:
             outcome = attempt(setup, deepcopy(run.instance), run.seed, clock)
         outcome.log = log.getvalue() + outcome.log
         outcome.environment = environment(run.contender.code.libraries)
-        deliver(run, outcome)
+        deliver([(run, outcome)])
 
 
 class _EchoingLog(io.StringIO):

@@ -12,7 +12,7 @@ from hfsbench.experiment.workers.messages import QUICK_S, Parcel, Task
 from hfsbench.experiment.workers.parcels import with_tasks
 from hfsbench.experiment.workers.worker import Abandoned, Worker
 
-BATCH = 32
+BATCH = 100
 
 Batch = deque[tuple[PlannedRun, Task]]
 
@@ -29,11 +29,12 @@ def run_locally(runs: Iterable[PlannedRun], deliver: Deliver, jobs: int) -> None
                 with queue.lending(quick) as batch:
                     if not batch:
                         return
-                    for outcome in worker.run_some([task for _, task in batch]):
-                        run, task = batch.popleft()
-                        quick = None if outcome.log or outcome.wall_s > QUICK_S else task.parcel
+                    tasks = [task for _, task in batch]
+                    for outcomes in worker.run_some(tasks):
+                        last = outcomes[-1]
+                        quick = None if last.log or last.wall_s > QUICK_S else tasks[0].parcel
                         with delivering:
-                            deliver(run, outcome)
+                            deliver([(batch.popleft()[0], outcome) for outcome in outcomes])
 
     workers = [Worker() for _ in range(jobs)]
     with ThreadPoolExecutor(jobs) as threads:

@@ -1,5 +1,6 @@
 """What the coordinator and a worker process say to each other, and how it is framed."""
 
+import os
 import pickle
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -10,6 +11,10 @@ from hfsbench.store.records import Outcome
 
 # Runs this quick are sent several at a time, since waking a process costs more than they do.
 QUICK_S = 0.005
+
+_HEADER_BYTES = 8
+_FLAG_BYTES = len(pickle.dumps(True, pickle.HIGHEST_PROTOCOL))
+_IMPOSSIBLE_BYTES = 2**40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,14 +60,30 @@ class Reply(NamedTuple):
 
 def send(pipe: IO[bytes], message: object) -> None:
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    pipe.write(len(data).to_bytes(8) + data)
+    pipe.write(len(data).to_bytes(_HEADER_BYTES) + data)
     pipe.flush()
 
 
-def receive(pipe: IO[bytes]) -> Any:
-    """The next message, or EOFError if the other side has gone."""
-    size = int.from_bytes(pipe.read(8))
-    data = pipe.read(size)
-    if not data or len(data) < size:
-        raise EOFError
-    return pickle.loads(data)
+class Inbox:
+    """Reads all that is in a pipe at once, and hands it out message by message."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe = pipe
+        self._unread = bytearray()
+
+    def receive(self) -> Any:
+        """The next message, or EOFError if the other side has gone or sends garbage."""
+        while len(self._unread) < (end := self._end_of_message()):
+            if end > _IMPOSSIBLE_BYTES or not (chunk := os.read(self._pipe.fileno(), 2**16)):
+                raise EOFError
+            self._unread += chunk
+        data = self._unread[_HEADER_BYTES:end]
+        del self._unread[:end]
+        return pickle.loads(data)
+
+    def holds_reply(self) -> bool:
+        """Whether a reply comes next, with no waiting. A worker's other messages are flags."""
+        return _HEADER_BYTES + _FLAG_BYTES < self._end_of_message() <= len(self._unread)
+
+    def _end_of_message(self) -> int:
+        return _HEADER_BYTES + int.from_bytes(self._unread[:_HEADER_BYTES])

@@ -18,11 +18,12 @@ import psutil
 
 from hfsbench.experiment.workers import keeper
 from hfsbench.experiment.workers.log import Log
-from hfsbench.experiment.workers.messages import Reply, receive, send
+from hfsbench.experiment.workers.messages import Inbox, Reply, send
 from hfsbench.experiment.workers.watch import Watch
 from hfsbench.store.records import Outcome, Status
 
 WATCH_INTERVAL_S = 0.05
+GATHER_S = 0.002  # Replies to quick runs are left to gather this long, and cost less together.
 _THREAD_VARIABLES = [
     f"{library}_NUM_THREADS"
     for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR", "RAYON")
@@ -58,6 +59,8 @@ class WorkerProcess:
             start_new_session=True,
         )
         os.close(lifeline_end)
+        assert self._keeper.stdout is not None
+        self._inbox = Inbox(self._keeper.stdout)
         self._watcher = threading.Thread(target=self._watch, daemon=True)
         self._watcher.start()
 
@@ -67,24 +70,29 @@ class WorkerProcess:
 
     def ask(
         self, *request: object, timeout_s: float | None, memory_limit: int | None = None
-    ) -> Iterator[Outcome]:
-        """Send a request, and yield one outcome or more. The process may be gone afterwards."""
+    ) -> Iterator[list[Outcome]]:
+        """Send a request, and yield its outcomes as they arrive. The process may be gone then."""
         assert self._keeper.stdin is not None
         if memory_limit and not self._baseline_memory:
             self.settle()
         with suppress(OSError):  # If it has died, waiting for its reply tells how.
             send(self._keeper.stdin, request)
+        arrived: list[Outcome] = []
         while True:
             watch = Watch(timeout_s, memory_limit)
             reply = self._await_reply(watch)
             if watch.breach or not reply or not reply.more:
                 break
-            yield reply.outcome
+            arrived.append(reply.outcome)
+            if not self._inbox.holds_reply():
+                yield arrived
+                arrived = []
+                time.sleep(GATHER_S)
         outcome = watch.breach or (reply.outcome if reply else self._crash(watch))
         outcome.log = self._log.take() + outcome.log
         if watch.breach or not reply or reply.tainted:
             self.close()
-        yield outcome
+        yield [*arrived, outcome]
 
     def settle(self) -> None:
         """Count memory from what the process holds now."""
@@ -112,10 +120,9 @@ class WorkerProcess:
         shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _await_reply(self, watch: Watch) -> Reply | None:
-        assert self._keeper.stdout is not None
         self._watched = watch
         try:
-            while not isinstance(message := receive(self._keeper.stdout), Reply):
+            while not isinstance(message := self._inbox.receive(), Reply):
                 watch.pause(compiling=message)
         except Exception:  # It has died, or sends garbage.
             return None

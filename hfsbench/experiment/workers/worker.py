@@ -29,15 +29,18 @@ class Worker:
 
     def run(self, task: Task) -> Outcome:
         """The task's outcome, whatever the solver does. Its schedule is yet to be verified."""
-        (outcome,) = self.run_some([task])
+        [[outcome]] = self.run_some([task])
         return outcome
 
-    def run_some(self, tasks: Sequence[Task]) -> Iterator[Outcome]:
-        """The outcomes of the first task and maybe of more. All share one parcel and limits."""
-        for outcome in self._outcomes(tasks):
+    def run_some(self, tasks: Sequence[Task]) -> Iterator[list[Outcome]]:
+        """The outcomes of the first task and maybe of more, in the groups in which they arrive.
+
+        All tasks share one parcel and limits.
+        """
+        for outcomes in self._outcomes(tasks):
             if self._abandoned.is_set():
                 raise Abandoned
-            yield outcome
+            yield outcomes
 
     def abandon(self) -> None:
         """From another thread: end the run under way, and refuse further ones."""
@@ -55,20 +58,21 @@ class Worker:
     def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
         self.close()
 
-    def _outcomes(self, tasks: Sequence[Task]) -> Iterator[Outcome]:
+    def _outcomes(self, tasks: Sequence[Task]) -> Iterator[list[Outcome]]:
         first = tasks[0]
         if failure := self._prepare(first):
-            yield failure
+            yield [failure]
             return
         assert self._process is not None
         runs = [(task.pickled_instance, task.seed) for task in tasks]
-        for outcome in self._process.ask(
+        for outcomes in self._process.ask(
             *(Request.RUN, first.parcel.fingerprint, runs),
             timeout_s=first.timeout_s,
             memory_limit=first.memory_limit,
         ):
-            outcome.environment = self._environments[first.parcel.fingerprint]
-            yield outcome
+            for outcome in outcomes:
+                outcome.environment = self._environments[first.parcel.fingerprint]
+            yield outcomes
         # Memory that a run leaves behind must not count against the next one.
         if first.memory_limit and self._process.added_memory() > first.memory_limit / 4:
             self.close()
@@ -81,14 +85,14 @@ class Worker:
         process = self._process_for(parcel)
         if parcel.fingerprint in self._environments:
             return None
-        (loaded,) = process.ask(Request.LOAD, parcel, timeout_s=LOAD_LIMIT_S)
+        [[loaded]] = process.ask(Request.LOAD, parcel, timeout_s=LOAD_LIMIT_S)
         if loaded.status != Status.OK:
             loaded.message = f"the solver could not be loaded in a worker: {loaded.message}"
             self._failed_loads[parcel.fingerprint] = loaded
             return self._prepare(task)
         if parcel.fingerprint not in self._fatal_warm_ups:
             shortest, longest = WARM_UP_LIMITS_S
-            (_,) = process.ask(
+            [_] = process.ask(
                 *(Request.WARM_UP, parcel.fingerprint),
                 timeout_s=min(max(shortest, task.timeout_s or longest), longest),
                 # Imports and compilation fall here, so only a runaway is stopped.
