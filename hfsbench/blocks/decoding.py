@@ -48,7 +48,7 @@ def checked_sequence(instance: Instance, sequence: Any) -> Ints:
     if len(jobs) != count:
         raise InvalidSchedule(f"the sequence has {len(jobs)} entries for {count} jobs")
     ordered = np.sort(jobs)
-    if (ordered != np.arange(count)).any():
+    if np.count_nonzero(ordered != np.arange(count)):
         raise InvalidSchedule(_why_no_permutation(ordered))
     return jobs.copy()
 

@@ -39,9 +39,11 @@ def integers(values: ArrayLike, dimensions: int) -> Ints:
         array = array.reshape((0,) * dimensions)
     if array.ndim != dimensions:
         raise ValueError(f"expected a {dimensions}-D array, got one of shape {array.shape}")
-    view: Ints = np.ascontiguousarray(array, np.int64).view()
-    view.flags.writeable = False
-    return view
+    result: Ints = np.ascontiguousarray(array, np.int64)
+    if result.flags.writeable:
+        result = result.view()
+        result.flags.writeable = False
+    return result
 
 
 @overload(integers, strict=False)  # type: ignore[untyped-decorator]

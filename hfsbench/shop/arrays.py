@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+_INT64 = np.dtype(np.int64)
 
 
 def frozen_integers(values: Any, what: str) -> Ints:
     """Copy whole numbers into a read-only array; raise ValueError, naming `what`, on all else."""
+    if type(values) is np.ndarray and values.dtype == _INT64:
+        return _frozen(values)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -18,8 +21,12 @@ def frozen_integers(values: Any, what: str) -> Ints:
         raise ValueError(f"{what} must be whole numbers of at most 64 bits")
     if array.dtype.kind == "f" and not np.all((array == np.floor(array)) & (abs(array) < 2**63)):
         raise ValueError(f"{what} must be whole numbers")
+    return _frozen(array.astype(np.int64))
+
+
+def _frozen(array: Ints) -> Ints:
     # Unlike a cleared flag, a bytes buffer cannot be made writable again.
-    return np.ndarray(array.shape, np.int64, array.astype(np.int64, copy=False).tobytes())
+    return np.ndarray(array.shape, _INT64, array.tobytes())
 
 
 def reduce_frozen(holder: object) -> tuple[Any, ...]:

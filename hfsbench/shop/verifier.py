@@ -37,7 +37,7 @@ def _check_shape(instance: Instance, schedule: Schedule) -> None:
 
 def _check_machines_exist(instance: Instance, machine: Ints) -> None:
     missing = (machine < 0) | (machine >= instance.machines)
-    if not missing.any():
+    if not np.count_nonzero(missing):  # On a small table, several times quicker than `any`.
         return
     job, stage = np.argwhere(missing)[0]
     hint = ""
@@ -54,7 +54,7 @@ def _check_machines_exist(instance: Instance, machine: Ints) -> None:
 def _check_start_range(instance: Instance, start: Ints) -> None:
     # The upper end keeps start + time from wrapping round.
     outside = (start < 0) | (start > limits.TOTAL_TIME)
-    if outside.any():
+    if np.count_nonzero(outside):
         job, stage = np.argwhere(outside)[0]
         raise InvalidSchedule(
             f"job {instance.job_names[job]} starts stage {instance.stage_names[stage]} at "
@@ -65,7 +65,7 @@ def _check_start_range(instance: Instance, start: Ints) -> None:
 
 def _check_stage_order(instance: Instance, start: Ints, end: Ints) -> None:
     early = start[:, 1:] < end[:, :-1]
-    if early.any():
+    if np.count_nonzero(early):
         job, stage = np.argwhere(early)[0]
         raise InvalidSchedule(
             f"job {instance.job_names[job]} starts stage {instance.stage_names[stage + 1]} at "
@@ -81,7 +81,7 @@ def _check_no_overlap(instance: Instance, schedule: Schedule, end: Ints) -> None
     order = np.lexsort((ends, starts, resource))
     before, after = order[:-1], order[1:]
     clashes = (resource[before] == resource[after]) & (starts[after] < ends[before])
-    if not clashes.any():
+    if not np.count_nonzero(clashes):
         return
     first, second = before[clashes][0], after[clashes][0]
     job, stage = divmod(int(first), instance.n_stages)

@@ -62,6 +62,24 @@ def test_killed_at_ten_points_it_ends_with_the_rows_of_an_undisturbed_run(config
     assert_continues_to_the_undisturbed_rows(config)
 
 
+def test_quick_runs_are_stored_while_the_next_one_hangs(tmp_path):
+    source = """
+        import time
+        def quick(instance, context):
+            if context.seed == 60:
+                time.sleep(600)
+            return context.rng.permutation(instance.n_jobs)
+    """
+    write_plugin(tmp_path / "p.py", source, "hb.Solver('quick', quick, stochastic=True)")
+    keys = {"plugins": ["p.py"], "instances": ["j10c5a5"], "solvers": ["quick"]}
+    config = write_config(tmp_path, **keys, seeds=60)
+    with start(config) as process:
+        try:
+            wait_until(lambda: stored(config) == 59)
+        finally:
+            process.kill()
+
+
 def test_ctrl_c_stops_cleanly_and_a_second_command_is_kept_out_meanwhile(config):
     with start(config, start_new_session=True) as process:
         wait_until(lambda: stored(config))

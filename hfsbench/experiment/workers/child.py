@@ -56,7 +56,7 @@ class _Server:
     def answer(self, reply: Reply) -> None:
         if os.getpid() != self._process:  # The solver forked, and its child has come back here.
             os._exit(0)
-        send(self._replies, reply)
+        send(self._replies, reply.flattened())
 
     def load(self, parcel: Parcel) -> Reply:
         parcel.bundle.install(self._scratch)

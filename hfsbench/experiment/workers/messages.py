@@ -2,12 +2,16 @@
 
 import os
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import Enum, auto
+from operator import attrgetter
 from typing import IO, Any, NamedTuple
 
+import numpy as np
+
 from hfsbench.experiment.code.bundle import Bundle
-from hfsbench.store.records import Outcome
+from hfsbench.shop.schedule import Schedule
+from hfsbench.store.records import Outcome, Status
 
 # Runs this quick are sent several at a time, since waking a process costs more than they do.
 QUICK_S = 0.005
@@ -15,6 +19,8 @@ QUICK_S = 0.005
 _HEADER_BYTES = 8
 _FLAG_BYTES = len(pickle.dumps(True, pickle.HIGHEST_PROTOCOL))
 _IMPOSSIBLE_BYTES = 2**40
+_PLAIN_FIELDS = [f.name for f in fields(Outcome) if f.name not in ("status", "schedule")]
+_outcome_fields = attrgetter("status", "schedule", *_PLAIN_FIELDS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +62,21 @@ class Reply(NamedTuple):
     tainted: bool = False
     new_peak_memory: int = 0
     more: bool = False
+
+    def flattened(self) -> tuple[Any, ...]:
+        """In built-in types alone, which pickle several times quicker than our classes."""
+        status, schedule, *others = _outcome_fields(self.outcome)
+        tables = schedule and [(t.shape, t.tobytes()) for t in (schedule.machine, schedule.start)]
+        return status.value, tables, others, self[1:]
+
+    @classmethod
+    def from_flattened(cls, flat: tuple[Any, ...]) -> "Reply":
+        status, tables, others, rest = flat
+        outcome = Outcome(status=Status(status), **dict(zip(_PLAIN_FIELDS, others, strict=True)))
+        if tables:
+            machine, start = (np.ndarray(shape, np.int64, content) for shape, content in tables)
+            outcome.schedule = Schedule(machine=machine, start=start)
+        return cls(outcome, *rest)
 
 
 def send(pipe: IO[bytes], message: object) -> None:

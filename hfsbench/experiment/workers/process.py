@@ -23,7 +23,7 @@ from hfsbench.experiment.workers.watch import Watch
 from hfsbench.store.records import Outcome, Status
 
 WATCH_INTERVAL_S = 0.05
-GATHER_S = 0.002  # Replies to quick runs are left to gather this long, and cost less together.
+GATHER_S = 0.004  # Replies to quick runs are left to gather this long, and cost less together.
 _THREAD_VARIABLES = [
     f"{library}_NUM_THREADS"
     for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR", "RAYON")
@@ -122,16 +122,17 @@ class WorkerProcess:
     def _await_reply(self, watch: Watch) -> Reply | None:
         self._watched = watch
         try:
-            while not isinstance(message := self._inbox.receive(), Reply):
+            while isinstance(message := self._inbox.receive(), bool):
                 watch.pause(compiling=message)
+            reply = Reply.from_flattened(message)
         except Exception:  # It has died, or sends garbage.
             return None
         finally:
             with self._watching:  # From here on, no verdict on this run can stop the next.
                 self._watched = Watch(None, None)
-        if message.new_peak_memory - self._baseline_memory > (watch.memory_limit or math.inf):
+        if reply.new_peak_memory - self._baseline_memory > (watch.memory_limit or math.inf):
             watch.breach = watch.over_memory()  # A spike that fell between two looks.
-        return message
+        return reply
 
     def _watch(self) -> None:
         while self._keeper.poll() is None:
