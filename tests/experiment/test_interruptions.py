@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing, suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -81,7 +82,9 @@ def test_quick_runs_are_stored_while_the_next_one_hangs(tmp_path):
 
 
 def test_ctrl_c_stops_cleanly_and_a_second_command_is_kept_out_meanwhile(config):
-    with start(config, start_new_session=True) as process:
+    # If the tests run as a shell's background job, they inherit an ignored SIGINT.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with start(config, start_new_session=True, preexec_fn=heed) as process:
         wait_until(lambda: stored(config))
         process.send_signal(signal.SIGSTOP)
         with pytest.raises(hb.InputError, match="another hfsbench run is writing here"):
