@@ -160,6 +160,8 @@ def _suspects(
         steps = np.diff(rows[0])
         if (steps == scale).all() and (length > 4 or rows[0, 0] <= scale):
             suspects.append((0, "counts up by one"))
+        elif (np.append(steps, rows[0, 0]) == 10 * scale).all():  # As operations are numbered.
+            suspects.append((0, "counts up in tens"))
     if machines and len(machines) == length > 1:
         counts = [count * scale for count in machines]
         # Without labels, the first row may be the counts of jobs and stages.

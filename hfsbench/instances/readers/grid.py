@@ -97,7 +97,23 @@ class _Finder:
         numbered = self.sample[first : first + 2]  # As in ";1;2;3" above "Door;12;3;14".
         if len(numbered) == 2 and _indent(numbered[0]) > _indent(numbered[1]):
             return first
-        return best
+        return first if self._numbers_the_columns(first) else best
+
+    def _numbers_the_columns(self, first: int) -> bool:
+        """Whether the first row of numbers is a header like "Part;1;2;3". Asks if it may be."""
+        row, *later = self.sample[first : first + 3]
+        above_machines = len(later) == 2 and is_machine_row(later[0]) and self._is_times(later[1])
+        if above_machines and _rises_evenly(row, least=1):
+            return True
+        label, others = label_of(row), list(map(label_of, later))
+        named_apart = not is_figure(label) and not words.is_one_of_a_series(label, others)
+        if above_machines or (later and named_apart and _rises_evenly(row, least=2)):
+            raise InputError(
+                f"{self.sheet.place(self.rows[first])}: this row could be a header or hold times. "
+                'If it is the header, begin it with "job" (or "stage", if the rows are stages) '
+                "above a column of names. If not, put a header above it."
+            )
+        return False
 
     def _may_head(self, at: int) -> bool:
         row = self.sample[at]
@@ -170,6 +186,15 @@ def _figures(row: Row) -> int:
 def _counts_up(row: Row) -> bool:
     numbers = [cell for cell in row if is_figure(cell)]
     return all(cell == str(number) for number, cell in enumerate(numbers, 1))
+
+
+def _rises_evenly(row: Row, least: int) -> bool:
+    """Whether a row's numbers, `least` or more, run 0, 1, 2 or 1, 2, 3 or 10, 20, 30."""
+    numbers = [cell for cell in row if is_figure(cell)]
+    return len(numbers) >= least and any(
+        all(cell == str(step * number) for number, cell in enumerate(numbers, start))
+        for start, step in ((0, 1), (1, 1), (1, 10))
+    )
 
 
 def _filled(row: Row) -> int:

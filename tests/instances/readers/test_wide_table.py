@@ -193,6 +193,30 @@ def test_stages_may_have_names_with_suspicious_words(path):
     assert read(path, TABLE.replace("Cut,Weld,Paint", "Cut to size,End mill,Machine")) == SHOP
 
 
+@pytest.mark.parametrize("stages", ["1,2,3", "0,1,2", "10,20,30"])
+@pytest.mark.parametrize("title", ["", "Plan for May\n"])
+def test_numbers_above_the_machine_counts_head_the_table_under_any_label(path, title, stages):
+    shop = read(path, f"{title}Kappale,{stages}\n" + MACHINE_ROW + JOBS)
+    assert shop == read(path, TABLE)
+    assert ",".join(shop.stage_names) == stages
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Kappale,1,2,3\n" + JOBS + MACHINE_ROW,
+        MACHINE_ROW + "Kappale,10,20,30\n" + JOBS,
+        "Kappale,110,240,305\n" + MACHINE_ROW + JOBS,
+    ],
+)
+def test_a_row_that_may_be_a_header_is_questioned(path, content):
+    assert "could be a header or hold times" in refusal(path, content, machines=(3, 1, 2))
+
+
+def test_a_first_job_of_a_series_may_have_times_that_count_up(path):
+    assert read(path, MACHINE_ROW + "J1,1,2,3\nJ2,4,5,9\n").n_jobs == 2
+
+
 def test_a_job_of_a_series_may_be_the_sum_of_the_others(path):
     table = HEADER + MACHINE_ROW + "J1,1,2,3\nJ2,4,5,6\nJ3,5,7,9\n"
     assert read(path, table).n_jobs == 3
@@ -251,6 +275,7 @@ def test_a_flaw_is_named(path, content, cause):
         ("3,1,2\n" + NUMBERS, "repeats the machine counts"),
         (JOBS.replace("12,3,14", "12"), "there is no time"),
         ("1,2,3\n" + NUMBERS, "counts up by one"),
+        ("10,20,30\n" + NUMBERS, "counts up in tens"),
         (NUMBERS + "34,29,37\n", "is the sum of the others"),
     ],
 )
