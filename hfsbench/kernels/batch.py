@@ -27,7 +27,7 @@ from hfsbench.kernels.lanes import (
     run_stages,
 )
 from hfsbench.kernels.scalar import bits_for, makespan, scalar_ends
-from hfsbench.kernels.vectors import LANES
+from hfsbench.kernels.vectors import LANES, TURNED_COLUMNS
 
 # Ways to decode, from the quickest to the one with most room for large times.
 _JOB_IN_KEY, _PLACE_IN_KEY, _SCALAR = range(3)
@@ -89,10 +89,7 @@ def _makespans_in_lanes(times: Ints, machines: Ints, sequences: Ints) -> tuple[I
     places, ends = batch.sequences, batch.ends
     for first in range(0, count, LANES):
         lanes = min(LANES, count - first)
-        if lanes == LANES:  # With a constant count, the loop over the lanes is unrolled.
-            _fill_lanes(places, sequences[first:], LANES)
-        else:
-            _fill_lanes(places, sequences[first:], lanes)
+        _fill_lanes(places, sequences[first:], lanes)
         if not _decode_in_lanes(batch):
             return result, first
         for lane in range(lanes):
@@ -103,14 +100,16 @@ def _makespans_in_lanes(times: Ints, machines: Ints, sequences: Ints) -> tuple[I
 @helper
 def _fill_lanes(places: Words, sequences: Ints, lanes: int) -> None:
     """Turn the first rows into columns, while the rows after them come from memory."""
-    seen = 0
-    for place in range(len(places)):
+    length, seen = len(places), 0
+    turned = length - length % TURNED_COLUMNS if lanes == LANES else 0
+    for place in range(0, turned, TURNED_COLUMNS):
+        seen |= v.transpose(places[place:], sequences[0, place:], length)
+        for row in range(2 * TURNED_COLUMNS):  # A job takes two words.
+            v.prefetch(sequences, 2 * (length + place) + row)
+    for place in range(turned, length):
         for lane in range(lanes):
             places[place, lane] = job = sequences[lane, place]
             seen |= job
-        ahead = 2 * (len(places) + place)  # A job takes two words.
-        v.prefetch(sequences, ahead)
-        v.prefetch(sequences, ahead + 1)
     if seen >> 32:  # Decoding checks the bits that a word keeps.
         raise IndexError(NO_SUCH_JOB)
 

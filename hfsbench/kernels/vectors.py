@@ -20,10 +20,12 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 16
 HELD_ROWS = 16
+TURNED_COLUMNS = LANES // 2
 
 _WORD = ir.IntType(32)
 _WORDS = ir.VectorType(_WORD, LANES)
 _HALF_WORDS = ir.VectorType(ir.IntType(16), 2 * LANES)
+_LONGS = ir.VectorType(ir.IntType(64), TURNED_COLUMNS)
 _MINIMUM, _MAXIMUM = "llvm.umin.v16i32", "llvm.umax.v16i32"
 
 
@@ -62,6 +64,9 @@ class _Code:
 
     def load(self, array: Any, row: Any) -> Any:
         return self.builder.load(self.address(array, row), align=4)
+
+    def load_longs(self, start: Any) -> Any:
+        return self.builder.load(self.builder.bitcast(start, _LONGS.as_pointer()), align=8)
 
     def pack(self, vectors: list[Any]) -> Any:
         return cgutils.pack_array(self.builder, vectors)
@@ -137,10 +142,13 @@ def store(code: _Code, array: Any, row: Any, vector: Any) -> None:
 
 @_operation(types.none)
 def prefetch(code: _Code, array: Any, row: Any) -> None:
-    """Start to bring a row into the cache. A row past the array's end does no harm."""
-    for_reading, keep, as_data = _WORD(0), _WORD(3), _WORD(1)
+    """Start to bring a row into the second-level cache, as the decoder's own rows fill the first.
+
+    A row past the array's end does no harm.
+    """
+    for_reading, second_level, as_data = _WORD(0), _WORD(2), _WORD(1)
     address = code.address(array, row)
-    code.call("llvm.prefetch.p0", ir.VoidType(), address, for_reading, keep, as_data)
+    code.call("llvm.prefetch.p0", ir.VoidType(), address, for_reading, second_level, as_data)
 
 
 @_operation(types.UniTuple(_VECTOR, HELD_ROWS))
@@ -197,6 +205,33 @@ def gather(code: _Code, array: Any, indices: Any, row: Any) -> Any:
         index = builder.zext(builder.load(builder.gep(lanes, [lane])), row.type)
         result = builder.insert_element(result, builder.load(builder.gep(words, [index])), lane)
     return result
+
+
+@_operation(types.int64)
+def transpose(code: _Code, array: Any, longs: Any, stride: Any) -> Any:
+    """Write the first `TURNED_COLUMNS` columns of a table of 64-bit integers as rows of `array`.
+
+    `longs` has `LANES` rows, `stride` apart. Returns the bitwise or of all that was read: the
+    rows are right only if that fits a word.
+    """
+    builder, size = code.builder, TURNED_COLUMNS
+    square, seen = [], _LONGS(None)
+    for row in range(0, LANES, 2):  # Two rows share one vector, which leaves a square.
+        starts = (builder.gep(longs, [builder.mul(stride, stride.type(row + at))]) for at in (0, 1))
+        low, high = (code.load_longs(start) for start in starts)
+        seen = builder.or_(builder.or_(seen, low), high)
+        square.append(builder.or_(low, builder.shl(high, _LONGS([32] * size))))
+    for block in (1, 2, 4):  # Swapping ever larger blocks mirrors the square.
+        left = [size + at - block if at & block else at for at in range(size)]
+        masks = [ir.VectorType(_WORD, size)([at + shift for at in left]) for shift in (0, block)]
+        square = [
+            builder.shuffle_vector(square[at & ~block], square[at | block], masks[bool(at & block)])
+            for at in range(size)
+        ]
+    for row, vector in enumerate(square):
+        address = code.address(array, stride.type(row))
+        builder.store(builder.bitcast(vector, _WORDS), address, align=4)
+    return code.call("llvm.vector.reduce.or.v8i64", stride.type, seen)
 
 
 @_operation(types.boolean)

@@ -171,6 +171,16 @@ def test_a_job_out_of_range_is_refused(example, call, job):
         call(example.times, example.machines, job=job)
 
 
+@pytest.mark.parametrize("job", [-1, 10, 2**32, -(2**63)])
+def test_a_job_out_of_range_is_refused_anywhere_in_the_rows(example, job):
+    rows = np.tile(NEH_SEQUENCE, (2 * kernels.LANES + 1, 1))
+    for cell in np.ndindex(rows.shape):
+        damaged = rows.copy()
+        damaged[cell] = job
+        with pytest.raises(IndexError, match="out of range"):
+            kernels.makespans(example.times, example.machines, damaged)
+
+
 @pytest.mark.parametrize("scale", [1, 2**32])
 def test_a_stray_job_written_to_a_batch_is_refused(example, scale):
     batch = kernels.new_batch(example.times * scale, example.machines, NEH_SEQUENCE)
