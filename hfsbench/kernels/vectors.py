@@ -65,6 +65,9 @@ class _Code:
     def load(self, array: Any, row: Any) -> Any:
         return self.builder.load(self.address(array, row), align=4)
 
+    def store(self, array: Any, row: Any, vector: Any) -> None:
+        self.builder.store(vector, self.address(array, row), align=4)
+
     def load_longs(self, start: Any) -> Any:
         return self.builder.load(self.builder.bitcast(start, _LONGS.as_pointer()), align=8)
 
@@ -137,7 +140,7 @@ def load(code: _Code, array: Any, row: Any) -> Any:
 
 @_operation(types.none)
 def store(code: _Code, array: Any, row: Any, vector: Any) -> None:
-    code.builder.store(code.vector(vector), code.address(array, row), align=4)
+    code.store(array, row, code.vector(vector))
 
 
 @_operation(types.none)
@@ -215,6 +218,7 @@ def transpose(code: _Code, array: Any, longs: Any, stride: Any) -> Any:
     rows are right only if that fits a word.
     """
     builder, size = code.builder, TURNED_COLUMNS
+    picks = ir.VectorType(_WORD, size)
     square, seen = [], _LONGS(None)
     for row in range(0, LANES, 2):  # Two rows share one vector, which leaves a square.
         starts = (builder.gep(longs, [builder.mul(stride, stride.type(row + at))]) for at in (0, 1))
@@ -222,15 +226,15 @@ def transpose(code: _Code, array: Any, longs: Any, stride: Any) -> Any:
         seen = builder.or_(builder.or_(seen, low), high)
         square.append(builder.or_(low, builder.shl(high, _LONGS([32] * size))))
     for block in (1, 2, 4):  # Swapping ever larger blocks mirrors the square.
-        left = [size + at - block if at & block else at for at in range(size)]
-        masks = [ir.VectorType(_WORD, size)([at + shift for at in left]) for shift in (0, block)]
-        square = [
-            builder.shuffle_vector(square[at & ~block], square[at | block], masks[bool(at & block)])
-            for at in range(size)
-        ]
+        # A shuffle numbers the upper row's elements from 0, and the lower row's from `size`.
+        left_blocks = [size + at - block if at & block else at for at in range(size)]
+        right_blocks = [at + block for at in left_blocks]
+        for upper in (row for row in range(size) if not row & block):
+            pair = square[upper], square[upper + block]
+            square[upper] = builder.shuffle_vector(*pair, picks(left_blocks))
+            square[upper + block] = builder.shuffle_vector(*pair, picks(right_blocks))
     for row, vector in enumerate(square):
-        address = code.address(array, stride.type(row))
-        builder.store(builder.bitcast(vector, _WORDS), address, align=4)
+        code.store(array, stride.type(row), builder.bitcast(vector, _WORDS))
     return code.call("llvm.vector.reduce.or.v8i64", stride.type, seen)
 
 
